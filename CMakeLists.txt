@@ -1,0 +1,65 @@
+cmake_minimum_required(VERSION 3.25)
+# LLVM's package needs the C language.
+project(patchfuse VERSION 0.1.0 LANGUAGES C CXX DESCRIPTION "Design distortion as a graph, compiled into one loop")
+
+include(GNUInstallDirs)
+option(PATCHFUSE_EDITOR "Build the editor, which needs Qt 6" ${PROJECT_IS_TOP_LEVEL})
+option(PATCHFUSE_PLAYBACK "Build live playback, which needs PortAudio" ${PROJECT_IS_TOP_LEVEL})
+option(PATCHFUSE_BENCHMARKS "Build the benchmarks, which need Faust and FFTW" OFF)
+option(PATCHFUSE_FUZZERS "Build the libFuzzer targets, which need Clang" OFF)
+option(PATCHFUSE_WERROR "Treat warnings as errors" OFF)
+if(PROJECT_IS_TOP_LEVEL)
+  option(BUILD_TESTING "Build the tests" ON)
+  set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+  if(NOT CMAKE_BUILD_TYPE)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "The kind of build" FORCE)
+  endif()
+endif()
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+set(CMAKE_INSTALL_RPATH "$ORIGIN/../${CMAKE_INSTALL_LIBDIR}")
+
+find_package(PkgConfig REQUIRED)
+find_package(Threads REQUIRED)
+
+# What every target of ours is compiled with.
+add_library(patchfuse_options INTERFACE)
+target_include_directories(patchfuse_options INTERFACE ${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR}/generated)
+target_compile_options(patchfuse_options INTERFACE
+  -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion -Wold-style-cast -Wnon-virtual-dtor
+  -Woverloaded-virtual -fsigned-char -fno-semantic-interposition $<$<BOOL:${PATCHFUSE_WERROR}>:-Werror>
+  $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)  # GCC 12 raises it falsely inside std::string.
+
+# Makes each file's text available as `embedded::NAME` in "embedded/NAME.hpp", for exports to carry.
+function(patchfuse_embed)
+  foreach(file IN LISTS ARGN)
+    cmake_path(GET file STEM name)
+    file(READ ${file} text)
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${file})
+    file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/generated/embedded/${name}.hpp @ONLY CONTENT
+      "#pragma once\nnamespace patchfuse::embedded {\ninline constexpr const char* @name@ = R\"source(@text@)source\";\n}\n")
+  endforeach()
+endfunction()
+
+add_subdirectory(core)
+add_subdirectory(nodes)
+add_subdirectory(jit)
+add_subdirectory(cli)
+
+# The library finds the presets beside itself, in the build tree as under an install prefix.
+file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share/patchfuse)
+file(CREATE_LINK ${PROJECT_SOURCE_DIR}/patches ${PROJECT_BINARY_DIR}/share/patchfuse/patches SYMBOLIC)
+install(DIRECTORY patches DESTINATION share/patchfuse)
+install(FILES README.md LICENSE TYPE DOC)
+
+if(PROJECT_IS_TOP_LEVEL AND BUILD_TESTING)
+  enable_testing()
+  add_subdirectory(docs/generate)
+  add_subdirectory(tests)
+endif()

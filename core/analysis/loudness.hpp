@@ -1,0 +1,28 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <vector>
+
+namespace patchfuse {
+
+/// Integrated loudness by ITU-R BS.1770.
+class LoudnessMeter {
+ public:
+  /// `speakers` is as in `Metadata`.
+  LoudnessMeter(int sample_rate, int channels, const std::vector<int>& speakers = {});
+
+  void add(std::span<const float> interleaved);
+  /// Minus infinity if the audio is shorter than 0.4 s or quieter than -70 LUFS.
+  [[nodiscard]] double lufs() const;
+  /// The gain that makes this audio as loud as the other. Where LUFS has no answer, it matches their energies.
+  [[nodiscard]] double gain_to_match(const LoudnessMeter& other) const;
+
+ private:
+  std::shared_ptr<void> state_;
+  std::size_t channels_;
+  std::vector<float> finite_;
+  double energy_ = 0;
+};
+
+}  // namespace patchfuse

@@ -1,0 +1,36 @@
+#pragma once
+
+#include "core/audio/audio_reader.hpp"
+#include "core/audio/sndfile.hpp"
+#include "core/files/descriptor.hpp"
+
+// The ways to decode, from which `open_audio` chooses. Each reads a descriptor that must outlive it.
+namespace patchfuse {
+
+class FileStream : public ByteStream {
+ public:
+  explicit FileStream(const Descriptor& file) : file_(file) {}
+
+ protected:
+  [[nodiscard]] std::int64_t length() const override { return static_cast<std::int64_t>(file_.size().value_or(0)); }
+  std::size_t read_at(std::int64_t position, std::span<char> bytes) override;
+  void write_at(std::int64_t position, std::span<const char> bytes) override;
+
+ private:
+  const Descriptor& file_;
+};
+
+/// Null if libsndfile refuses the file; `why` then has its reason.
+std::unique_ptr<AudioReader> open_with_sndfile(const Descriptor& file, std::string& why);
+
+/// Reads PCM or float WAV front to back with no seeking, to its real end if the header gives no length. Null for
+/// anything else; `consumed` then has the bytes that were read to find out.
+std::unique_ptr<AudioReader> open_wav_stream(const Descriptor& stream, std::string& consumed);
+
+/// libsndfile stops at an estimated length, which is too early for some MP3s. Null if this is not MPEG audio.
+std::unique_ptr<AudioReader> open_with_mpg123(const Descriptor& file);
+
+/// For what libsndfile refuses, with `why` as its reason. Throws if ffmpeg is missing or also refuses.
+std::unique_ptr<AudioReader> open_with_ffmpeg(const Descriptor& file, const std::string& why);
+
+}  // namespace patchfuse

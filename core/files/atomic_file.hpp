@@ -1,0 +1,39 @@
+#pragma once
+
+#include "core/files/descriptor.hpp"
+
+namespace patchfuse {
+
+enum class Existing { keep, replace };
+
+/// A file that appears whole or not at all. Until `commit`, whatever has its name stays as it was. A link is followed,
+/// and a replaced file's permissions are kept. "-", a pipe and a device are written straight through.
+class AtomicFile {
+ public:
+  AtomicFile(const std::filesystem::path& path, Existing existing);
+  AtomicFile(const AtomicFile&) = delete;
+  AtomicFile& operator=(const AtomicFile&) = delete;
+  ~AtomicFile();
+
+  [[nodiscard]] const Descriptor& descriptor() const { return file_; }
+  [[nodiscard]] bool is_stream() const { return target_.empty(); }
+  /// Empty for a stream.
+  [[nodiscard]] std::filesystem::path folder() const { return target_.parent_path(); }
+  void commit();
+
+ private:
+  void name_temporary();
+
+  std::filesystem::path target_;
+  std::string temporary_;
+  Existing existing_;
+  Descriptor file_;
+};
+
+/// Writes a small file atomically, and through to the disk.
+void write_file(const std::filesystem::path& path, std::string_view bytes, Existing existing);
+
+/// Makes Ctrl-C and the like remove the temporary files of unfinished `AtomicFile`s. For a program's `main`.
+void clean_up_on_signals();
+
+}  // namespace patchfuse

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <patchfuse/processor.hpp>
+
+#include "core/graph/components.hpp"
+#include "core/graph/registry.hpp"
+#include "core/report.hpp"
+
+namespace patchfuse {
+
+/// A wire as its target sees it.
+struct Link {
+  std::size_t source = 0;  ///< Index of a node.
+  std::size_t output = 0;  ///< Index of that node's output.
+  std::string port{};      ///< The input or knob that it feeds.
+  bool into_knob = false;
+  Location location{};
+};
+
+struct GraphNode {
+  Node written{};
+  const NodeType* type = nullptr;  ///< Null for `in` and `out`, and if the type is unknown.
+  Settings settings{};
+  Ports ports{};
+  std::map<std::string, std::uint32_t, std::less<>> knobs{};  ///< Indices into `Graph::knobs`.
+  bool bypass = false;
+  std::optional<int> oversample{};
+  bool has_latency = false;
+  std::vector<Link> links{};  ///< The wires that come in and matter: bypass leaves some out.
+
+  [[nodiscard]] const std::string& name() const { return written.name; }
+  [[nodiscard]] bool closes_cycles() const { return type != nullptr && type->closes_cycles && !bypass; }
+  /// Where a parameter's value stands, or else the node.
+  [[nodiscard]] Location location_of(std::string_view parameter) const;
+};
+
+/// A patch with its names looked up and its values checked.
+struct Graph {
+  static constexpr std::size_t input_node = 0;
+  static constexpr std::size_t output_node = 1;
+
+  std::vector<GraphNode> nodes;
+  std::vector<KnobInfo> knobs;
+
+  [[nodiscard]] Needs needs() const;
+  /// The same without the wires into delays, which leaves no cycle in a sound patch.
+  [[nodiscard]] Needs needs_within_a_frame() const;
+};
+
+/// Reports every fault that does not depend on the sample rate. The graph can be lowered only if there was none.
+Graph resolve(const Patch& patch, const Registry& registry, Report& report);
+
+/// Checks one node's type and values, and loads its files from beside `patch_file`.
+GraphNode resolve_node(const Node& node, const std::filesystem::path& patch_file, const Registry& registry,
+                       Report& report);
+
+/// Reports cycles that cannot run, and wiring that is legal but unlikely to be meant.
+void check_wiring(const Graph& graph, Report& report);
+
+/// The ports of `in` and `out`.
+Names channel_ports(Channels channels, std::string_view mono_name);
+
+bool is_oversampling_factor(int factor);
+
+}  // namespace patchfuse

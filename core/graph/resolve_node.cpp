@@ -1,0 +1,108 @@
+#include "core/audio/recording.hpp"
+#include "core/graph/graph.hpp"
+#include "core/patch/quantity.hpp"
+
+namespace patchfuse {
+namespace {
+
+std::string read_bypass(const std::string& text, GraphNode& node) {
+  const Parsed<bool> parsed = parse_flag(text);
+  if (const std::string* complaint = std::get_if<std::string>(&parsed)) return *complaint;
+  node.bypass = std::get<bool>(parsed);
+  return {};
+}
+
+std::string read_oversample(const std::string& text, GraphNode& node) {
+  const std::string digits = replace_all(replace_all(lowercase(text), "x", ""), "\u00D7", "");
+  const Parsed<double> parsed = parse_number(digits, {.kind = ParameterKind::integer, .minimum = 1, .maximum = 16});
+  const double* factor = std::get_if<double>(&parsed);
+  if (factor == nullptr || !is_oversampling_factor(static_cast<int>(*factor))) {
+    return concat(quote(text), " is not a factor; use 1, 2, 4, 8 or 16");
+  }
+  node.oversample = static_cast<int>(*factor);
+  return {};
+}
+
+std::string unknown_parameter(const GraphNode& node, const std::string& name) {
+  Names known;
+  for (const Parameter& parameter : node.type->parameters) known.push_back(parameter.name);
+  known.insert(known.end(), {"oversample", "bypass"});
+  return concat(quote(node.name()), " (", node.type->name, ") has no parameter ", quote(name), suggestion(name, known));
+}
+
+void check_assignment(const Assignment& given, GraphNode& node, Report& report) {
+  const Parameter* parameter = find_parameter(*node.type, given.name);
+  std::string complaint;
+  if (given.name == "bypass") {
+    complaint = read_bypass(given.value, node);
+  } else if (given.name == "oversample") {
+    complaint = read_oversample(given.value, node);
+  } else if (parameter == nullptr) {
+    report.error(given.name_location, unknown_parameter(node, given.name), node.name());
+  } else {
+    Settings::Entry unused;
+    complaint = parse_entry(*parameter, given.value, unused);
+    if (!applies(*parameter, node.settings)) {
+      report.warning(given.name_location,
+                     concat(node.name(), ".", given.name, " has no effect: it is for ", parameter->condition, " only"),
+                     node.name());
+    }
+  }
+  if (!complaint.empty())
+    report.error(given.value_location, concat(node.name(), ".", given.name, ": ", complaint), node.name());
+}
+
+void load_file(const Parameter& parameter, const std::filesystem::path& folder, GraphNode& node, Report& report) {
+  Settings::Entry entry = node.settings.entry(parameter.name);
+  const std::string place = concat(node.name(), ".", parameter.name);
+  if (entry.text.empty()) {
+    return report.error(node.written.location, place + " is missing; name an audio file, relative to the patch",
+                        node.name());
+  }
+  try {
+    entry.recording = load_impulse_response(folder / entry.text);
+  } catch (const Error& error) {
+    const Diagnostic& cause = error.diagnostics().front();
+    report.error(node.location_of(parameter.name), concat(place, ": ", cause.file, ": ", cause.message), node.name());
+  }
+  node.settings.set(parameter.name, std::move(entry));
+}
+
+}  // namespace
+
+bool is_oversampling_factor(int factor) {
+  return factor == 1 || factor == 2 || factor == 4 || factor == 8 || factor == 16;
+}
+
+Location GraphNode::location_of(std::string_view parameter) const {
+  const Assignment* given = written.find(parameter);
+  return given != nullptr ? given->value_location : written.location;
+}
+
+GraphNode resolve_node(const Node& node, const std::filesystem::path& patch_file, const Registry& registry,
+                       Report& report) {
+  GraphNode resolved{.written = node, .type = registry.find(node.type)};
+  if (resolved.type == nullptr) {
+    const std::string hint = suggestion(node.type, registry.names());
+    report.error(
+        node.type_location,
+        concat(node.type.empty() ? quote(node.name) + " has no 'type'" : "unknown node type " + quote(node.type),
+               hint.empty() ? "; 'patchfuse list nodes' shows the types" : hint),
+        node.name);
+    return resolved;
+  }
+  resolved.settings = lenient_settings(*resolved.type, node);
+  resolved.ports = ports_of(*resolved.type, resolved.settings);
+  for (const Assignment& given : node.parameters) check_assignment(given, resolved, report);
+  for (const Parameter& parameter : resolved.type->parameters) {
+    if (parameter.kind == ParameterKind::audio_file && !resolved.bypass) {
+      load_file(parameter, patch_file.parent_path(), resolved, report);
+    }
+  }
+  Names& routes = resolved.ports.bypass;
+  if (routes.empty() && resolved.type->category != Category::modulator) routes = resolved.ports.inputs;
+  routes.resize(resolved.ports.outputs.size());
+  return resolved;
+}
+
+}  // namespace patchfuse

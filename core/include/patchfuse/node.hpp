@@ -1,0 +1,160 @@
+#pragma once
+
+#include <patchfuse/signal.hpp>
+
+#include <functional>
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace patchfuse {
+
+/// What a bare number means, and so which units a value may carry. `gain` is a plain factor that also takes dB.
+enum class Unit { none, gain, decibels, hertz, milliseconds, ohms, nanofarads };
+
+/// How a control spreads its range. `logarithmic` copes with ranges that reach or cross 0; `reciprocal` is even in 1/x.
+enum class Taper { linear, logarithmic, reciprocal };
+
+/// A knob can change while audio runs. The other kinds are settings, which change the code.
+enum class ParameterKind { knob, number, integer, choice, text, audio_file };
+
+class Settings;
+
+struct Parameter {
+  std::string name{};
+  ParameterKind kind = ParameterKind::knob;
+  double initial = 0;
+  double minimum = 0;
+  double maximum = 1;
+  Unit unit = Unit::none;
+  Taper taper = Taper::linear;
+  std::string help{};
+  std::vector<std::string> choices{};  ///< The first is the default.
+  std::string initial_text{};
+  std::string twin{};  ///< An earlier parameter whose value this one starts at.
+  /// Whether the other parameters leave this one any use, and that condition in words.
+  std::function<bool(const Settings&)> applies{};
+  std::string condition{};
+  /// Why this knob takes no wire, or an empty string if it does.
+  std::function<std::string(const Settings&)> refuses_wire{};
+};
+
+/// The first channel of an audio file.
+struct Recording {
+  double sample_rate = 0;
+  std::vector<float> samples{};
+};
+
+/// The checked values of one node's parameters. Asking for a parameter that the type lacks throws.
+class Settings {
+ public:
+  struct Entry {
+    double number = 0;
+    std::string text{};
+    std::shared_ptr<const Recording> recording{};
+  };
+
+  [[nodiscard]] double number(std::string_view name) const { return entry(name).number; }
+  [[nodiscard]] int integer(std::string_view name) const { return static_cast<int>(number(name)); }
+  /// A choice, a text or a file's name.
+  [[nodiscard]] const std::string& text(std::string_view name) const { return entry(name).text; }
+  [[nodiscard]] const Entry& entry(std::string_view name) const;
+  void set(const std::string& name, Entry value) { entries_[name] = std::move(value); }
+
+ private:
+  std::map<std::string, Entry, std::less<>> entries_;
+};
+
+/// One sample of memory, which starts at 0. A recursion that is linear in its states is vectorised.
+class State {
+ public:
+  explicit State(Signal& slot) : slot_(&slot), value_(slot) {}
+
+  /// What the last sample left.
+  [[nodiscard]] Signal value() const { return value_; }
+  /// Leaves a value for the next sample.
+  void advance(Signal next) const { *slot_ = next; }
+
+ private:
+  Signal* slot_;
+  Signal value_;
+};
+
+/// A function that works out the taps of a long FIR filter, and its source text for exports.
+struct FirDesign {
+  using Function = void (*)(const double* arguments, const float* data, int data_size, float* taps, int tap_count);
+  std::string_view name;
+  Function function;
+  std::string_view source;
+};
+
+/// When an argument changes, the design runs again on the audio thread and the filter crossfades.
+struct LongFir {
+  const FirDesign* design = nullptr;
+  std::vector<Signal> arguments{};
+  std::shared_ptr<const Recording> data{};
+};
+
+/// What a node's `build` function reads and writes. It describes one sample; oversampling calls it once a phase.
+class NodeContext {
+ public:
+  NodeContext() = default;
+  NodeContext(const NodeContext&) = delete;
+  NodeContext& operator=(const NodeContext&) = delete;
+  virtual ~NodeContext() = default;
+
+  [[nodiscard]] virtual const Settings& settings() const = 0;
+  /// Without a name, the first port.
+  virtual Signal input(std::string_view port = {}) = 0;
+  virtual void output(Signal value, std::string_view port = {}) = 0;
+  /// The knob plus its wires, held to its range.
+  virtual Signal knob(std::string_view name) = 0;
+  /// The same, but a glide moves it only every 64 frames. Use it for a recursion's coefficients.
+  virtual Signal stepped_knob(std::string_view name) = 0;
+  /// The rate that this node runs at, oversampling included.
+  virtual Signal sample_rate() = 0;
+  /// The patch's own rate, unless the code is for an export, which learns it later.
+  [[nodiscard]] virtual std::optional<double> known_rate() const = 0;
+  /// The nearest whole number of frames. Frames are counted at the patch's own rate.
+  virtual Signal frames_in(double milliseconds) = 0;
+  virtual State state() = 0;
+  /// `frames` may depend on the sample rate, but not on a knob.
+  virtual Signal delayed(Signal x, Signal frames) = 0;
+  /// The first input, delayed. A type that `closes_cycles` reads its input only through this.
+  virtual Signal delayed_input(Signal frames) = 0;
+  /// `x` through each filter, `hop` frames late. `hop` is a power of two from 64 up.
+  virtual std::vector<Signal> convolve(Signal x, Signal hop, Signal taps, const std::vector<LongFir>& filters) = 0;
+  /// Declares that the outputs are late, so that other paths wait for them.
+  virtual void set_latency(Signal frames) = 0;
+  virtual void warn(std::string_view parameter, std::string message) = 0;
+  /// Reports an error at a character of a parameter's value.
+  virtual void fail(std::string_view parameter, std::string message, int offset = 0) = 0;
+};
+
+enum class Category { level, crossover, clipper, shaper, filter, modulator };
+
+struct Ports {
+  std::vector<std::string> inputs{"in"};
+  std::vector<std::string> outputs{"out"};
+  /// For each output, the input that feeds it in bypass, or "" for silence. By default they pair up in order.
+  std::vector<std::string> bypass{};
+};
+
+/// All that there is to know about a kind of node. Names are in lower case.
+struct NodeType {
+  std::string name{};
+  Category category = Category::shaper;
+  std::string summary{};
+  std::string help{};
+  std::vector<Parameter> parameters{};
+  std::function<void(NodeContext&)> build{};
+  std::function<Ports(const Settings&)> ports{};  ///< One input and one output, if empty.
+  bool closes_cycles = false;
+  /// What to tell a user who blends the outputs with a plain wire, or an empty string if that is harmless.
+  std::function<std::string(const Settings&)> blend_warning{};
+};
+
+}  // namespace patchfuse

@@ -1,0 +1,92 @@
+#pragma once
+
+#include <patchfuse/error.hpp>
+
+#include <filesystem>
+#include <map>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace patchfuse {
+
+/// A parameter as its author wrote it, unit and all, so that saving changes nothing.
+struct Assignment {
+  std::string name{};
+  std::string value{};
+  Location name_location{};
+  Location value_location{};
+};
+
+struct Node {
+  std::string name{};
+  std::string type{};
+  std::vector<Assignment> parameters{};
+  Location location{};
+  Location type_location{};
+
+  [[nodiscard]] const Assignment* find(std::string_view parameter) const;
+  Node& set(std::string_view parameter, std::string_view value);
+  Node& set(std::string_view parameter, double value);
+  void erase(std::string_view parameter);
+};
+
+/// A port or knob of a node. An empty `port` means the node's first.
+struct Endpoint {
+  std::string node{};
+  std::string port{};
+  Location location{};
+
+  bool operator==(const Endpoint& other) const { return node == other.node && port == other.port; }
+};
+
+std::string to_string(const Endpoint& endpoint);
+
+struct Wire {
+  Endpoint from{};
+  Endpoint to{};
+
+  bool operator==(const Wire&) const = default;
+};
+
+struct Position {
+  double x = 0;
+  double y = 0;
+
+  bool operator==(const Position&) const = default;
+};
+
+/// The comment lines above an entry of a patch file, and the comment at the end of its line.
+struct Comment {
+  std::vector<std::string> above{};
+  std::string beside{};
+};
+
+enum class Channels { mono, stereo };
+
+/// A patch as it stands in its file. It may be wrong: `check` and `compile` find out.
+struct Patch {
+  std::string name{};
+  std::string description{};
+  Channels channels = Channels::mono;
+  std::optional<double> normalize{};
+  std::vector<Node> nodes{};
+  std::vector<Wire> wires{};
+  std::optional<std::vector<Endpoint>> expose{};  ///< Every knob, if absent.
+  std::map<std::string, Position> layout{};
+  std::map<std::string, Comment> comments{};  ///< By entry: "name", "nodes/clip", "wires/in -> clip", or "" at the end.
+  std::filesystem::path file{};               ///< Named in messages; a relative `file` parameter starts beside it.
+
+  /// The reference lasts until the next node is added.
+  Node& add(std::string node_name, std::string type);
+  /// Adds a chain of wires, such as "in -> clip -> mix.wet". Add its nodes first.
+  void connect(std::string_view chain);
+  [[nodiscard]] Node* find(std::string_view node_name);
+  [[nodiscard]] const Node* find(std::string_view node_name) const;
+};
+
+/// The text of a patch file. Reading it gives the same patch, comments included.
+std::string to_yaml(const Patch& patch);
+
+}  // namespace patchfuse

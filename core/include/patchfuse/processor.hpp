@@ -1,0 +1,53 @@
+#pragma once
+
+#include <patchfuse/error.hpp>
+#include <patchfuse/node.hpp>
+
+#include <memory>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace patchfuse {
+
+struct KnobInfo {
+  std::string name{};  ///< "node.parameter"
+  double initial = 0;
+  double minimum = 0;
+  double maximum = 1;
+  Unit unit = Unit::none;
+  Taper taper = Taper::linear;
+  bool exposed = true;
+};
+
+class Runner;
+
+/// A compiled patch, with its state. Make one with `compile`.
+class Processor {
+ public:
+  explicit Processor(std::unique_ptr<Runner> runner);
+  Processor(Processor&& other) noexcept;
+  Processor& operator=(Processor&& other) noexcept;
+  ~Processor();
+
+  /// Glides a knob to a value, held to its range. Safe from any thread. False if there is no such knob.
+  bool set(std::string_view knob, float value) noexcept;
+
+  /// Takes any length and alignment, in place or not. It never allocates, locks or throws.
+  void process(const float* const* inputs, float* const* outputs, int frames) noexcept;
+
+  /// Clears the state and keeps the knobs. Not while `process` runs.
+  void reset() noexcept;
+
+  [[nodiscard]] int latency() const noexcept;
+  [[nodiscard]] int input_channels() const noexcept;
+  /// Two for a stereo patch, and otherwise the same as the input.
+  [[nodiscard]] int output_channels() const noexcept;
+  [[nodiscard]] const std::vector<KnobInfo>& knobs() const noexcept;
+  [[nodiscard]] const Diagnostics& warnings() const noexcept;
+
+ private:
+  std::unique_ptr<Runner> runner_;
+};
+
+}  // namespace patchfuse

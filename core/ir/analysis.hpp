@@ -1,0 +1,32 @@
+#pragma once
+
+#include "core/ir/program.hpp"
+
+namespace patchfuse {
+
+/// The part of a program that can reach its outputs, each list in rising order.
+struct Live {
+  std::vector<ValueId> values;
+  std::vector<StateId> states;
+  std::vector<LineId> lines;
+  std::vector<std::size_t> convolutions;
+};
+
+Live find_live(const Program& program, const Roots& roots);
+
+/// `wanted` and all that their operands lead to, in rising order.
+std::vector<ValueId> with_operands(const Program& program, const std::vector<ValueId>& wanted);
+
+/// A constant or set-up value at a sample rate.
+double value_at(const Program& program, ValueId id, double sample_rate);
+
+/// For each live line that keeps a past, how many frames of it are read. These are set-up values.
+std::map<LineId, ValueId> line_reaches(Program& program, const Live& live);
+
+/// Whether each output frame depends on its own input frame alone.
+bool is_memoryless(const Program& program);
+
+/// The live values as text, one to a line.
+std::string to_text(const Program& program);
+
+}  // namespace patchfuse

@@ -1,0 +1,117 @@
+#pragma once
+
+#include <patchfuse/node.hpp>
+#include <patchfuse/processor.hpp>
+
+#include <map>
+#include <optional>
+#include <span>
+#include <unordered_map>
+
+#include "core/ir/ids.hpp"
+#include "core/ir/op.hpp"
+
+namespace patchfuse {
+
+/// A knob glides for this long, and a stepped knob follows it on a grid of this many frames.
+inline constexpr double glide_seconds = 0.02;
+inline constexpr int control_grid = 64;
+
+struct Value {
+  Op op = Op::constant;
+  Rate rate = Rate::constant;
+  std::array<ValueId, max_operands> args{};
+  std::uint32_t index = 0;
+  TableId table{};
+  double number = 0;
+  std::uint32_t origin = 0;  ///< Index into `Program::origins`. It only names the value.
+
+  [[nodiscard]] std::span<const ValueId> operands() const { return {args.data(), operand_count(op)}; }
+  [[nodiscard]] StateId state() const { return StateId{index}; }
+  [[nodiscard]] LineId line() const { return LineId{index}; }
+  [[nodiscard]] bool reads_line() const { return op == Op::tap || op == Op::fir; }
+};
+
+/// Audio memory. A line either keeps a signal's past, or is the window of one hop into or out of a convolution.
+struct Line {
+  std::optional<ValueId> feedback_delay{};   ///< Set if it closes a cycle. No tap is shorter.
+  std::optional<std::size_t> convolution{};  ///< Set if it is a window.
+  std::uint32_t origin = 0;
+};
+
+/// FIR filters too long for the loop. They share an input, and answer one hop late.
+struct Convolution {
+  struct Filter {
+    const FirDesign* design = nullptr;
+    std::vector<ValueId> arguments{};
+    std::optional<TableId> data{};
+    LineId output{};
+  };
+  LineId input{};
+  ValueId hop{};
+  ValueId taps{};
+  std::vector<Filter> filters{};
+};
+
+/// What a frame gives out and leaves behind. Values never change, so a pass makes new ones and a new `Roots`.
+struct Roots {
+  std::vector<ValueId> outputs{};
+  IdVector<StateId, ValueId> next{};
+  IdVector<LineId, std::optional<ValueId>> sources{};  ///< Empty for a window that a convolution fills.
+};
+
+/// The signal IR: one frame of a patch, as values that each follow their operands. Equal values are shared.
+class Program {
+ public:
+  Program() = default;
+  Program(const Program&) = delete;  // Signals point at their program.
+  Program& operator=(const Program&) = delete;
+
+  /// Applies a pure operation, simplifying where the result is the same.
+  static Signal apply(Op op, std::span<const Signal> operands);
+  static Signal apply(Op op, std::initializer_list<Signal> operands) { return apply(op, std::span(operands)); }
+  static std::optional<double> constant_of(Signal signal);
+
+  Signal source(Op op, std::uint32_t index = 0);
+  Signal new_state();
+  LineId new_line(const Line& line, std::optional<ValueId> written);
+  Signal tap(LineId line, Signal frames);
+  Signal delayed(Signal x, Signal frames);
+  /// The sum of taps[k] times x, `frames` + k frames ago.
+  Signal fir(Signal x, const std::vector<double>& taps, int frames);
+  TableId table(const std::vector<double>& numbers);
+
+  ValueId id(Signal signal);
+  Signal signal(ValueId value) { return {*this, value}; }
+  const Value& operator[](ValueId value) const { return values_[value]; }
+  [[nodiscard]] std::size_t size() const { return values_.size(); }
+  [[nodiscard]] Rate rate_of(Signal signal) const;
+
+  Roots roots;
+  IdVector<LineId, Line> lines;
+  IdVector<TableId, std::vector<double>> tables;
+  std::vector<Convolution> convolutions;
+  std::vector<KnobInfo> knobs;
+  ValueId latency{};
+  std::vector<std::string> origins{"patch"};  ///< The names of the nodes.
+  std::uint32_t current_origin = 0;           ///< New values come from this node.
+
+ private:
+  struct Hash {
+    std::size_t operator()(const Value& value) const;
+  };
+  struct Same {
+    bool operator()(const Value& a, const Value& b) const;
+  };
+
+  ValueId intern(Value value);
+  /// The line and the delay at which `x` can be read, `frames` late.
+  std::pair<LineId, Signal> past_of(Signal x, Signal frames);
+
+  IdVector<ValueId, Value> values_;
+  std::unordered_map<Value, ValueId, Hash, Same> known_;
+  std::map<ValueId, LineId> histories_;
+  std::map<std::vector<double>, TableId> known_tables_;
+};
+
+}  // namespace patchfuse

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <cstddef>
+
+/// Input past one of these is refused. docs/patch-format.md lists them for users.
+namespace patchfuse::limits {
+
+inline constexpr std::size_t patch_bytes = std::size_t{1} << 20;
+inline constexpr std::size_t nodes = 1000;
+inline constexpr std::size_t wires = 10000;
+inline constexpr std::size_t yaml_depth = 32;
+inline constexpr std::size_t yaml_items = 200000;
+inline constexpr std::size_t expression_length = 4096;
+inline constexpr int expression_depth = 64;
+inline constexpr double impulse_response_seconds = 10;
+inline constexpr int channels = 64;
+inline constexpr double lowest_rate = 4000;
+inline constexpr double highest_rate = 768000;
+inline constexpr std::size_t program_values = 250000;
+inline constexpr std::size_t state_bytes = std::size_t{1} << 30;
+inline constexpr std::size_t diagnostics = 200;
+
+}  // namespace patchfuse::limits

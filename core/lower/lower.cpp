@@ -1,0 +1,202 @@
+#include "core/lower/lower.hpp"
+
+#include <set>
+
+#include "core/lower/node_builder.hpp"
+
+namespace patchfuse {
+namespace {
+
+using Arrivals = std::map<std::string, Stream>;
+
+class Lowering {
+ public:
+  Lowering(Program& program, const Graph& graph, const LowerOptions& options, Report& report)
+      : program_(program),
+        graph_(graph),
+        options_(options),
+        report_(report),
+        frame_rate_(options.sample_rate ? Signal(*options.sample_rate) : program.source(Op::sample_rate)),
+        outputs_(graph.nodes.size()),
+        needs_within_a_frame_(graph.needs_within_a_frame()) {}
+
+  void lower() {
+    program_.knobs = graph_.knobs;
+    program_.origins.clear();
+    for (const GraphNode& node : graph_.nodes) program_.origins.push_back(node.name());
+    for (std::uint32_t channel = 0; channel < graph_.nodes[Graph::input_node].ports.outputs.size(); ++channel) {
+      outputs_[Graph::input_node].push_back({{finite_or_zero(program_.source(Op::input, channel))}});
+    }
+    for (const Component& group : components(graph_.needs(), {Graph::output_node})) {
+      if (group.members.front() > Graph::output_node) lower_group(group);
+    }
+    lower_output();
+  }
+
+ private:
+  Signal later_of(Signal a, Signal b) {
+    if (Program::constant_of(a) == 0.0) return b;
+    return Program::constant_of(b) == 0.0 ? a : max(a, b);
+  }
+
+  Phases aligned(const Stream& stream, Signal latency) {
+    if (program_.id(stream.latency) == program_.id(latency)) return stream.phases;
+    Phases phases;
+    for (const Signal phase : stream.phases) phases.push_back(program_.delayed(phase, latency - stream.latency));
+    return phases;
+  }
+
+  Stream sum(const std::vector<Stream>& streams, std::size_t factor) {
+    Stream total{Phases(factor)};
+    for (const Stream& stream : streams) total.latency = later_of(total.latency, stream.latency);
+    for (const Stream& stream : streams) {
+      const Phases phases = aligned(stream, total.latency);
+      for (std::size_t i = 0; i < factor; ++i) total.phases[i] = total.phases[i] + phases[i];
+    }
+    return total;
+  }
+
+  /// What reaches each port from outside the group. Wires at one factor are summed first, to share a resampler.
+  Arrivals gather(std::size_t index, const Component& group, std::size_t factor) {
+    program_.current_origin = static_cast<std::uint32_t>(index);
+    const GraphNode& node = graph_.nodes[index];
+    std::map<std::string, std::map<std::size_t, std::vector<Stream>>> wires;
+    for (const Link& link : node.links) {
+      if (std::ranges::binary_search(group.members, link.source)) continue;
+      const Stream& stream = outputs_[link.source][link.output];
+      wires[link.port][stream.phases.size()].push_back(stream);
+    }
+    Arrivals arrivals;
+    for (const auto& [port, by_factor] : wires) {
+      std::vector<Stream> converted;
+      for (const auto& [own_factor, streams] : by_factor) {
+        const Stream total = sum(streams, own_factor);
+        converted.push_back(node.knobs.contains(port) ? interpolate(program_, total, factor)
+                                                      : resample(program_, total, factor));
+      }
+      arrivals[port] = sum(converted, factor);
+    }
+    check_size(node);
+    return arrivals;
+  }
+
+  [[nodiscard]] std::size_t factor_of(const Component& group) const {
+    std::optional<int> stated;
+    bool has_distortion = false;
+    for (const std::size_t member : group.members) {
+      const GraphNode& node = graph_.nodes[member];
+      if (node.bypass) continue;
+      if (node.oversample) stated = node.oversample;
+      has_distortion = has_distortion || (distorts(node.type->category) && !node.has_latency && !node.oversample);
+    }
+    const GraphNode& first = graph_.nodes[group.members.front()];
+    if (first.bypass && !group.cyclic) {
+      // A plain wire keeps the factor that it is given, so that the nodes around it still share their resamplers.
+      std::set<std::size_t> factors;
+      for (const Link& link : first.links) factors.insert(outputs_[link.source][link.output].phases.size());
+      return factors.size() == 1 ? *factors.begin() : 1;
+    }
+    return static_cast<std::size_t>(stated.value_or(has_distortion ? options_.oversample : 1));
+  }
+
+  /// The members of a group, each after those that it needs within a frame.
+  [[nodiscard]] std::vector<std::size_t> building_order(const Component& group) const {
+    if (!group.cyclic) return group.members;
+    std::vector<std::size_t> order;
+    for (const Component& step : components(needs_within_a_frame_, group.members)) {
+      if (std::ranges::binary_search(group.members, step.members.front())) order.push_back(step.members.front());
+    }
+    return order;
+  }
+
+  /// A port's whole signal: what comes from outside, aligned, plus the wires inside the cycle, which are never delayed.
+  Phases port_signal(std::size_t index, const std::string& port, const Arrivals& arrivals, const Component& group,
+                     const Stream& shape) {
+    const auto outside = arrivals.find(port);
+    Phases phases = outside == arrivals.end() ? shape.phases : aligned(outside->second, shape.latency);
+    for (const Link& link : graph_.nodes[index].links) {
+      if (link.port != port || !std::ranges::binary_search(group.members, link.source)) continue;
+      for (std::size_t i = 0; i < phases.size(); ++i)
+        phases[i] = phases[i] + outputs_[link.source][link.output].phases[i];
+    }
+    return phases;
+  }
+
+  /// A group is a cycle, or one node. All of it runs at one factor and one latency.
+  void lower_group(const Component& group) {
+    const std::size_t factor = factor_of(group);
+    Stream silence{Phases(factor)};
+    std::map<std::size_t, Arrivals> arrivals;
+    for (const std::size_t member : group.members) {
+      arrivals[member] = gather(member, group, factor);
+      for (const auto& [port, stream] : arrivals[member]) silence.latency = later_of(silence.latency, stream.latency);
+    }
+    std::map<std::size_t, std::unique_ptr<NodeBuilder>> left_open;
+    for (const std::size_t member : building_order(group)) {
+      program_.current_origin = static_cast<std::uint32_t>(member);
+      const GraphNode& node = graph_.nodes[member];
+      std::unique_ptr<NodeBuilder> builder =
+          std::make_unique<NodeBuilder>(program_, node, factor, frame_rate_, report_, NodeBuilder::Reports::warnings);
+      const bool opens = group.cyclic && node.closes_cycles();
+      std::set<std::string> ports;
+      for (const Link& link : node.links) {
+        if (link.into_knob || !opens) ports.insert(link.port);
+      }
+      for (const std::string& port : ports)
+        builder->connect(port, port_signal(member, port, arrivals[member], group, silence));
+      if (opens) builder->open_cycle();
+      builder->build();
+      for (const Phases& phases : builder->outputs())
+        outputs_[member].push_back({phases, silence.latency + builder->latency()});
+      if (opens) left_open[member] = std::move(builder);
+      check_size(node);
+    }
+    for (const auto& [member, builder] : left_open) {
+      program_.current_origin = static_cast<std::uint32_t>(member);
+      builder->close_cycle(
+          port_signal(member, graph_.nodes[member].ports.inputs.front(), arrivals[member], group, silence));
+    }
+  }
+
+  void lower_output() {
+    const Component group{{Graph::output_node}};
+    const Arrivals arrivals = gather(Graph::output_node, group, 1);
+    Stream silence{Phases(1)};
+    for (const auto& [port, stream] : arrivals) silence.latency = later_of(silence.latency, stream.latency);
+    for (const std::string& port : graph_.nodes[Graph::output_node].ports.inputs) {
+      const Signal signal = port_signal(Graph::output_node, port, arrivals, group, silence).front();
+      program_.roots.outputs.push_back(program_.id(finite_or_zero(signal)));
+    }
+    program_.latency = program_.id(silence.latency);
+  }
+
+  void check_size(const GraphNode& node) {
+    if (program_.size() <= limits::program_values) return;
+    report_.error(node.written.location,
+                  concat("the patch lowers to more than the limit of ", limits::program_values,
+                         " operations; use fewer nodes or less oversampling"),
+                  node.name());
+    report_.throw_if_failed();
+  }
+
+  Program& program_;
+  const Graph& graph_;
+  const LowerOptions& options_;
+  Report& report_;
+  Signal frame_rate_;
+  std::vector<std::vector<Stream>> outputs_;
+  Needs needs_within_a_frame_;
+};
+
+}  // namespace
+
+std::unique_ptr<Program> lower(const Graph& graph, const LowerOptions& options, Report& report) {
+  if (!is_oversampling_factor(options.oversample)) {
+    throw Error(concat(options.oversample, " is not an oversampling factor; use 1, 2, 4, 8 or 16"));
+  }
+  std::unique_ptr<Program> program = std::make_unique<Program>();
+  Lowering(*program, graph, options, report).lower();
+  return program;
+}
+
+}  // namespace patchfuse

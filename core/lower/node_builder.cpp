@@ -1,0 +1,133 @@
+#include "core/lower/node_builder.hpp"
+
+#include <cmath>
+
+namespace patchfuse {
+namespace {
+
+/// Runaway feedback starts afresh, and a dying echo stops short of slow subnormal numbers.
+Signal fit_for_feedback(Signal x) { return select(abs(x) < 1e9, select(abs(x) > 1e-24, x, 0), 0); }
+
+}  // namespace
+
+NodeBuilder::NodeBuilder(Program& program, const GraphNode& node, std::size_t factor, Signal frame_rate, Report& report,
+                         Reports reports)
+    : program_(program),
+      node_(node),
+      factor_(factor),
+      frame_rate_(frame_rate),
+      report_(report),
+      reports_(reports),
+      outputs_(node.ports.outputs.size(), Phases(factor)) {}
+
+void NodeBuilder::build() {
+  for (phase_ = 0; phase_ < factor_; ++phase_) {
+    states_used_ = 0;
+    if (!node_.bypass) {
+      node_.type->build(*this);
+      continue;
+    }
+    for (std::size_t port = 0; port < outputs_.size(); ++port) {
+      if (!node_.ports.bypass[port].empty()) outputs_[port][phase_] = input(node_.ports.bypass[port]);
+    }
+  }
+  for (const StateSlot& slot : states_) {
+    const ValueId next = program_.id(slot.current);
+    program_.roots.next[program_[program_.id(slot.first)].state()] = next;
+  }
+}
+
+void NodeBuilder::close_cycle(const Phases& input) {
+  for (const auto& [line, phase] : feedback_)
+    program_.roots.sources[line] = program_.id(fit_for_feedback(input[phase]));
+}
+
+void NodeBuilder::misuse(const std::string& what) const {
+  throw Error(concat("node type ", quote(node_.type->name), " ", what));
+}
+
+std::size_t NodeBuilder::port_index(const Names& ports, std::string_view port) const {
+  const auto found = port.empty() ? ports.begin() : std::ranges::find(ports, port);
+  if (found == ports.end()) misuse(concat("uses the port ", quote(port), ", which it does not declare"));
+  return static_cast<std::size_t>(found - ports.begin());
+}
+
+Signal NodeBuilder::input(std::string_view port) {
+  if (in_cycle_) misuse("closes a cycle, so it may read only delayed_input");
+  const auto found = connected_.find(node_.ports.inputs[port_index(node_.ports.inputs, port)]);
+  return found == connected_.end() ? 0 : found->second[phase_];
+}
+
+void NodeBuilder::output(Signal value, std::string_view port) {
+  outputs_[port_index(node_.ports.outputs, port)][phase_] = value;
+}
+
+Signal NodeBuilder::knob_as(Op op, std::string_view name) {
+  const auto index = node_.knobs.find(name);
+  if (index == node_.knobs.end()) misuse(concat("reads the knob ", quote(name), ", which it does not have"));
+  const auto modulation = connected_.find(name);
+  if (modulation == connected_.end()) return program_.source(op, index->second);
+  const Parameter& parameter = *find_parameter(*node_.type, name);
+  return clamp(program_.source(op, index->second) + modulation->second[phase_], parameter.minimum, parameter.maximum);
+}
+
+Signal NodeBuilder::frames_in(double milliseconds) {
+  return milliseconds == 0 ? 0 : floor(frame_rate_ * milliseconds / 1000 + 0.5);
+}
+
+State NodeBuilder::state() {
+  if (states_used_ == states_.size()) {
+    const Signal added = program_.new_state();
+    states_.push_back({added, added});
+  }
+  return State(states_[states_used_++].current);
+}
+
+Signal NodeBuilder::whole_frames(Signal frames) {
+  if (program_.rate_of(frames) > Rate::setup) misuse("has a length that depends on a knob or on audio");
+  return floor(max(frames, 0));
+}
+
+Signal NodeBuilder::delayed(Signal x, Signal frames) { return program_.delayed(x, whole_frames(frames)); }
+
+Signal NodeBuilder::delayed_input(Signal frames) {
+  if (!in_cycle_) return delayed(input({}), frames);
+  const Signal delay = max(whole_frames(frames), 1);
+  const LineId line = program_.new_line({.feedback_delay = program_.id(delay)}, std::nullopt);
+  feedback_.emplace_back(line, phase_);
+  return program_.tap(line, delay);
+}
+
+std::vector<Signal> NodeBuilder::convolve(Signal x, Signal hop, Signal taps, const std::vector<LongFir>& filters) {
+  if (factor_ > 1) misuse("convolves, so it must declare its latency");
+  const Line window{.convolution = program_.convolutions.size()};
+  Convolution convolution{program_.new_line(window, program_.id(x)), program_.id(whole_frames(hop)),
+                          program_.id(whole_frames(taps))};
+  std::vector<Signal> results;
+  for (const LongFir& fir : filters) {
+    Convolution::Filter filter{.design = fir.design, .output = program_.new_line(window, std::nullopt)};
+    for (const Signal argument : fir.arguments) {
+      if (program_.rate_of(argument) == Rate::audio) misuse("designs a filter from an audio-rate value");
+      filter.arguments.push_back(program_.id(argument));
+    }
+    if (fir.data) filter.data = program_.table({fir.data->samples.begin(), fir.data->samples.end()});
+    results.push_back(program_.tap(filter.output, 0));
+    convolution.filters.push_back(std::move(filter));
+  }
+  program_.convolutions.push_back(std::move(convolution));
+  return results;
+}
+
+void NodeBuilder::warn(std::string_view parameter, std::string message) {
+  if (reports_ != Reports::warnings || phase_ > 0) return;
+  report_.warning(node_.location_of(parameter), concat(node_.name(), ".", parameter, ": ", message), node_.name());
+}
+
+void NodeBuilder::fail(std::string_view parameter, std::string message, int offset) {
+  if (reports_ != Reports::errors) return;
+  Location location = node_.location_of(parameter);
+  location.column += offset;
+  report_.error(location, concat(node_.name(), ".", parameter, ": ", message), node_.name());
+}
+
+}  // namespace patchfuse

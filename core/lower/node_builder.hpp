@@ -1,0 +1,72 @@
+#pragma once
+
+#include <deque>
+
+#include "core/graph/graph.hpp"
+#include "core/lower/resampler.hpp"
+
+namespace patchfuse {
+
+/// Runs one node's `build` function once for each phase, and threads its states through the phases in order.
+class NodeBuilder final : public NodeContext {
+ public:
+  /// A node is built twice, alone for its errors and in its patch for warnings about the sample rate.
+  enum class Reports { errors, warnings };
+
+  NodeBuilder(Program& program, const GraphNode& node, std::size_t factor, Signal frame_rate, Report& report,
+              Reports reports);
+
+  /// Feeds an input or modulates a knob. What is not connected is 0.
+  void connect(const std::string& port, Phases phases) { connected_[port] = std::move(phases); }
+  /// The first input is not known yet, because it depends on this node. `close_cycle` supplies it.
+  void open_cycle() { in_cycle_ = true; }
+  void build();
+  void close_cycle(const Phases& input);
+
+  [[nodiscard]] const std::vector<Phases>& outputs() const { return outputs_; }
+  [[nodiscard]] Signal latency() const { return latency_; }
+
+  [[nodiscard]] const Settings& settings() const override { return node_.settings; }
+  Signal input(std::string_view port) override;
+  void output(Signal value, std::string_view port) override;
+  Signal knob(std::string_view name) override { return knob_as(Op::knob, name); }
+  Signal stepped_knob(std::string_view name) override { return knob_as(Op::stepped_knob, name); }
+  Signal sample_rate() override { return frame_rate_ * static_cast<double>(factor_); }
+  [[nodiscard]] std::optional<double> known_rate() const override { return Program::constant_of(frame_rate_); }
+  Signal frames_in(double milliseconds) override;
+  State state() override;
+  Signal delayed(Signal x, Signal frames) override;
+  Signal delayed_input(Signal frames) override;
+  std::vector<Signal> convolve(Signal x, Signal hop, Signal taps, const std::vector<LongFir>& filters) override;
+  void set_latency(Signal frames) override { latency_ = whole_frames(frames); }
+  void warn(std::string_view parameter, std::string message) override;
+  void fail(std::string_view parameter, std::string message, int offset) override;
+
+ private:
+  struct StateSlot {
+    Signal first;
+    Signal current;
+  };
+
+  Signal knob_as(Op op, std::string_view name);
+  Signal whole_frames(Signal frames);
+  [[nodiscard]] std::size_t port_index(const Names& ports, std::string_view port) const;
+  [[noreturn]] void misuse(const std::string& what) const;
+
+  Program& program_;
+  const GraphNode& node_;
+  std::size_t factor_;
+  Signal frame_rate_;
+  Report& report_;
+  Reports reports_;
+  std::map<std::string, Phases, std::less<>> connected_;
+  std::vector<Phases> outputs_;
+  Signal latency_ = 0;
+  std::size_t phase_ = 0;
+  std::deque<StateSlot> states_;
+  std::size_t states_used_ = 0;
+  bool in_cycle_ = false;
+  std::vector<std::pair<LineId, std::size_t>> feedback_;  ///< Each line, and the phase that it carries.
+};
+
+}  // namespace patchfuse

@@ -1,0 +1,56 @@
+#include "core/patch/comments.hpp"
+
+#include "core/text/text.hpp"
+
+namespace patchfuse {
+namespace {
+
+/// Where a line's comment starts. A quote only opens where a value can start, so "it's" is plain text.
+std::size_t comment_start(std::string_view line) {
+  char open_quote = 0;
+  char last_shown = ':';
+  for (std::size_t i = 0; i < line.size(); ++i) {
+    const char character = line[i];
+    if (open_quote != 0) {
+      const bool escaped = open_quote == '"' ? character == '\\' : line.substr(i).starts_with("''");
+      if (escaped) ++i;
+      if (!escaped && character == open_quote) open_quote = 0;
+    } else if (character == '#' && (i == 0 || line[i - 1] == ' ' || line[i - 1] == '\t')) {
+      return i;
+    } else if ((character == '"' || character == '\'') &&
+               std::string_view(":-,[{").find(last_shown) != std::string_view::npos) {
+      open_quote = character;
+    }
+    if (character != ' ') last_shown = character;
+  }
+  return std::string_view::npos;
+}
+
+}  // namespace
+
+void attach_comments(std::string_view text, const std::map<int, std::string>& entries, Patch& patch) {
+  int line_number = 0;
+  for (const std::string_view line : split(text, "\n")) {
+    ++line_number;
+    const std::size_t start = comment_start(line);
+    if (start == std::string_view::npos) continue;
+    const std::string comment(trim(line.substr(start)));
+    const auto below = entries.upper_bound(line_number);
+    const std::string* current = below == entries.begin() ? nullptr : &std::prev(below)->second;
+    // In a description of several lines, a '#' is text.
+    if (current != nullptr && *current == "description" && patch.description.find(comment) != std::string::npos)
+      continue;
+    if (current == nullptr || trim(line.substr(0, start)).empty()) {
+      patch.comments[below == entries.end() ? "" : below->second].above.push_back(comment);
+    } else {
+      std::string& beside = patch.comments[*current].beside;
+      beside += beside.empty() ? comment : " " + comment;
+    }
+  }
+}
+
+std::string comment_key(const Node& node) { return "nodes/" + node.name; }
+
+std::string comment_key(const Wire& wire) { return concat("wires/", to_string(wire.from), " -> ", to_string(wire.to)); }
+
+}  // namespace patchfuse

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "core/graph/registry.hpp"
+
+namespace patchfuse {
+
+/// Keeps the values and wires that the new type has a place for. A wire at a port that is gone moves to the first.
+void change_type(Patch& patch, const std::string& node_name, const NodeType& type, const Registry& registry);
+
+/// Applies "NODE.PARAM=VALUE" or "NODE.type=TYPE". Throws if the node or type is unknown; `resolve` checks the rest.
+void apply_override(Patch& patch, std::string_view text, const Registry& registry);
+
+}  // namespace patchfuse

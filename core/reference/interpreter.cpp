@@ -1,0 +1,251 @@
+#include "core/reference/interpreter.hpp"
+
+#include <algorithm>
+#include <atomic>
+#include <cmath>
+#include <limits>
+#include <numeric>
+
+#include "core/ir/analysis.hpp"
+
+namespace patchfuse {
+namespace {
+
+/// A signal's last values, newest first. They are stored twice over, so that they can be read in one run.
+class Past {
+ public:
+  Past() : Past(1) {}
+  explicit Past(std::size_t length) : length_(length), samples_(2 * length) {}
+
+  void next_frame() { newest_ = (newest_ + length_ - 1) % length_; }
+  void write(double value) { samples_[newest_] = samples_[newest_ + length_] = value; }
+  [[nodiscard]] const double* from(double frames_ago) const {
+    return &samples_[newest_ + static_cast<std::size_t>(frames_ago)];
+  }
+  void clear() { std::ranges::fill(samples_, 0); }
+
+ private:
+  std::size_t length_;
+  std::size_t newest_ = 0;
+  std::vector<double> samples_;
+};
+
+struct Glide {
+  std::atomic<double> request = std::numeric_limits<double>::quiet_NaN();
+  double target = 0;
+  double step = 0;
+  int frames_left = 0;
+  double stepped = 0;
+
+  [[nodiscard]] double value() const { return target - step * frames_left; }
+};
+
+struct LongFilter {
+  const Convolution* convolution;
+  const Convolution::Filter* description;
+  std::vector<float> data;
+  std::vector<double> arguments;
+  std::vector<float> taps;
+  std::vector<float> old_taps;
+  bool fading = false;
+};
+
+struct Voice {
+  IdVector<StateId, double> states;
+  IdVector<LineId, Past> lines;
+};
+
+template <class Tap>
+double dot(const std::vector<Tap>& taps, const double* samples) {
+  return std::transform_reduce(taps.begin(), taps.end(), samples, 0.0);
+}
+
+class Interpreter final : public Runner {
+ public:
+  Interpreter(std::unique_ptr<Program> owned, const StreamFormat& format)
+      : Runner(*owned, format),
+        program_(std::move(owned)),
+        live_(find_live(*program_, program_->roots)),
+        glides_(knobs.size()),
+        glide_frames_(static_cast<int>(std::lround(glide_seconds * format.sample_rate))) {
+    Voice voice{IdVector<StateId, double>(program_->roots.next.size()), IdVector<LineId, Past>(program_->lines.size())};
+    for (const auto& [line, reach] : line_reaches(*program_, live_)) {
+      voice.lines[line] = Past(static_cast<std::size_t>((*program_)[reach].number) + 1);
+    }
+    values_ = IdVector<ValueId, double>(program_->size());
+    for (std::size_t i = 0; i < knobs.size(); ++i) glides_[i].target = glides_[i].stepped = knobs[i].initial;
+    for (const ValueId id : live_.values) ((*program_)[id].rate == Rate::audio ? audio_ : control_).push_back(id);
+    update_controls();
+    for (const std::size_t index : live_.convolutions) add_filters(program_->convolutions[index], voice);
+    for (const LineId line : live_.lines) {
+      if (const std::optional<ValueId> source = program_->roots.sources[line]) writes_.emplace(*source, line);
+    }
+    voices_.assign(voices(), voice);
+  }
+
+  void set(std::size_t knob, float value) noexcept override {
+    if (!std::isnan(value)) glides_[knob].request = std::clamp<double>(value, knobs[knob].minimum, knobs[knob].maximum);
+  }
+
+  void process(const float* const* inputs, float* const* outputs, int frames) noexcept override {
+    if (frames > 0) take_requests();
+    for (int i = 0; i < frames; ++i, ++frame_) {
+      for (auto& [line, filter] : filters_) retune(filter);
+      move_knobs();
+      for (std::size_t voice = 0; voice < voices_.size(); ++voice) {
+        run_frame(voices_[voice], {inputs[voice][i], inputs[stereo ? input_channels - 1 : voice][i]});
+        for (std::size_t port = 0; port < program_->roots.outputs.size(); ++port) {
+          outputs[voice + port][i] = static_cast<float>(values_[program_->roots.outputs[port]]);
+        }
+      }
+    }
+  }
+
+  void reset() noexcept override {
+    for (Voice& voice : voices_) {
+      std::ranges::fill(voice.states, 0);
+      for (Past& line : voice.lines) line.clear();
+    }
+    frame_ = 0;
+  }
+
+ private:
+  void add_filters(const Convolution& convolution, Voice& voice) {
+    const std::size_t taps = static_cast<std::size_t>(values_[convolution.taps]);
+    voice.lines[convolution.input] = Past(taps + static_cast<std::size_t>(values_[convolution.hop]));
+    for (const Convolution::Filter& description : convolution.filters) {
+      LongFilter filter{&convolution,
+                        &description,
+                        {},
+                        std::vector<double>(description.arguments.size(), std::nan("")),
+                        std::vector<float>(taps),
+                        std::vector<float>(taps)};
+      if (description.data)
+        filter.data.assign(program_->tables[*description.data].begin(), program_->tables[*description.data].end());
+      design(filter);
+      filters_.emplace(description.output, std::move(filter));
+    }
+  }
+
+  void design(LongFilter& filter) {
+    filter.old_taps.swap(filter.taps);
+    std::ranges::transform(filter.description->arguments, filter.arguments.begin(),
+                           [this](ValueId id) { return values_[id]; });
+    filter.description->design->function(filter.arguments.data(), filter.data.data(),
+                                         static_cast<int>(filter.data.size()), filter.taps.data(),
+                                         static_cast<int>(filter.taps.size()));
+  }
+
+  [[nodiscard]] std::uint64_t hop_of(const LongFilter& filter) const {
+    return static_cast<std::uint64_t>(values_[filter.convolution->hop]);
+  }
+
+  /// A filter follows its knobs once a hop, and crossfades over the next.
+  void retune(LongFilter& filter) {
+    if (frame_ == 0 || frame_ % hop_of(filter) != 0) return;
+    const bool moved = !std::ranges::equal(filter.description->arguments, filter.arguments, {},
+                                           [this](ValueId id) { return values_[id]; });
+    if (moved) design(filter);
+    filter.fading = moved && frame_ > hop_of(filter);
+  }
+
+  [[nodiscard]] double convolve(const LongFilter& filter, const Voice& voice) const {
+    const std::uint64_t hop = hop_of(filter);
+    const double* samples = voice.lines[filter.convolution->input].from(static_cast<double>(hop));
+    const double result = dot(filter.taps, samples);
+    if (!filter.fading) return result;
+    return std::lerp(dot(filter.old_taps, samples), result,
+                     static_cast<double>(frame_ % hop + 1) / static_cast<double>(hop));
+  }
+
+  void take_requests() {
+    for (Glide& glide : glides_) {
+      const double request = glide.request.exchange(std::nan(""));
+      if (!std::isnan(request) && request != glide.target) {
+        glide.step = (request - glide.value()) / glide_frames_;
+        glide.target = request;
+        glide.frames_left = glide_frames_;
+      }
+      if (frame_ == 0) glide.frames_left = 0;
+    }
+  }
+
+  void move_knobs() {
+    bool moved = frame_ == 0;
+    for (Glide& glide : glides_) {
+      moved = moved || glide.frames_left > 0 || glide.stepped != glide.target;
+      if (frame_ % control_grid == 0) glide.stepped = glide.value();
+      glide.frames_left = std::max(glide.frames_left - 1, 0);
+    }
+    if (moved) update_controls();
+  }
+
+  void update_controls() {
+    for (const ValueId id : control_) {
+      const Value& value = (*program_)[id];
+      switch (value.op) {
+        case Op::constant: values_[id] = value.number; break;
+        case Op::knob: values_[id] = glides_[value.index].value(); break;
+        case Op::stepped_knob: values_[id] = glides_[value.index].stepped; break;
+        default: values_[id] = compute(value);
+      }
+    }
+  }
+
+  [[nodiscard]] double compute(const Value& value) const {
+    return evaluate(value.op,
+                    {values_[value.args[0]], values_[value.args[1]], values_[value.args[2]], values_[value.args[3]]});
+  }
+
+  [[nodiscard]] double read(const Value& value, const Voice& voice) const {
+    if (program_->lines[value.line()].convolution) return convolve(filters_.at(value.line()), voice);
+    const double* samples = voice.lines[value.line()].from(values_[value.args[0]]);
+    return value.op == Op::tap ? *samples : dot(program_->tables[value.table], samples);
+  }
+
+  void run_frame(Voice& voice, const std::array<float, 2>& input) {
+    for (const LineId line : live_.lines) voice.lines[line].next_frame();
+    // A line is written as soon as its source is known, because a tap may be 0 frames long.
+    std::multimap<ValueId, LineId>::const_iterator write = writes_.begin();
+    const auto write_up_to = [&](ValueId id) {
+      for (; write != writes_.end() && write->first < id; ++write)
+        voice.lines[write->second].write(values_[write->first]);
+    };
+    for (const ValueId id : audio_) {
+      write_up_to(id);
+      const Value& value = (*program_)[id];
+      switch (value.op) {
+        case Op::input: values_[id] = input[value.index]; break;
+        case Op::state: values_[id] = voice.states[value.state()]; break;
+        case Op::tap:
+        case Op::fir: values_[id] = read(value, voice); break;
+        default: values_[id] = compute(value);
+      }
+    }
+    write_up_to(static_cast<ValueId>(program_->size()));
+    for (const StateId state : live_.states) {
+      const double next = values_[program_->roots.next[state]];
+      voice.states[state] = std::abs(next) < 1e30 && std::abs(next) > 1e-100 ? next : 0;
+    }
+  }
+
+  std::unique_ptr<Program> program_;
+  Live live_;
+  std::vector<Glide> glides_;
+  int glide_frames_;
+  IdVector<ValueId, double> values_;
+  std::vector<ValueId> control_;
+  std::vector<ValueId> audio_;
+  std::multimap<ValueId, LineId> writes_;
+  std::map<LineId, LongFilter> filters_;
+  std::vector<Voice> voices_;
+  std::uint64_t frame_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<Runner> make_interpreter(std::unique_ptr<Program> program, const StreamFormat& format) {
+  return std::make_unique<Interpreter>(std::move(program), format);
+}
+
+}  // namespace patchfuse

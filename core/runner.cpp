@@ -1,0 +1,85 @@
+#include "core/runner.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/ir/analysis.hpp"
+#include "core/limits.hpp"
+#include "core/text/text.hpp"
+
+namespace patchfuse {
+namespace {
+
+/// An upper bound for both engines: rings round up to a power of two, and the JIT's are mirrored.
+double state_bytes(const Program& program, double sample_rate) {
+  const Live live = find_live(program, program.roots);
+  std::map<LineId, double> frames;
+  for (const ValueId id : live.values) {
+    if (!program[id].reads_line()) continue;
+    double& longest = frames[program[id].line()];
+    longest = std::max(longest, value_at(program, program[id].args[0], sample_rate) + 256);
+  }
+  double floats = 0;
+  for (const auto& [line, length] : frames) floats += 2 * std::exp2(std::ceil(std::log2(length)));
+  for (const std::size_t index : live.convolutions) {
+    const Convolution& convolution = program.convolutions[index];
+    const double length =
+        value_at(program, convolution.taps, sample_rate) + value_at(program, convolution.hop, sample_rate);
+    floats += length * static_cast<double>(3 + 4 * convolution.filters.size());
+  }
+  return floats * sizeof(float);
+}
+
+}  // namespace
+
+void check_format(const StreamFormat& format, bool stereo_patch) {
+  if (std::isnan(format.sample_rate) || format.sample_rate < limits::lowest_rate ||
+      format.sample_rate > limits::highest_rate) {
+    throw Error(concat("a sample rate of ", format.sample_rate, " Hz is outside the limit of 4 kHz to 768 kHz"));
+  }
+  if (format.channels < 1 || format.channels > limits::channels) {
+    throw Error(concat(format.channels, " channels are outside the limit of 1 to ", limits::channels));
+  }
+  if (stereo_patch && format.channels > 2) {
+    throw Error(concat("a stereo patch takes 1 or 2 channels, not ", format.channels,
+                       "; mix the audio down, or use a mono patch, which runs on each channel"));
+  }
+}
+
+Runner::Runner(const Program& program, const StreamFormat& format)
+    : knobs(program.knobs),
+      latency(static_cast<int>(value_at(program, program.latency, format.sample_rate))),
+      input_channels(format.channels),
+      stereo(program.roots.outputs.size() == 2) {
+  for (std::size_t i = 0; i < knobs.size(); ++i) knob_indices.emplace(knobs[i].name, i);
+  const double bytes = state_bytes(program, format.sample_rate) * static_cast<double>(voices());
+  if (bytes > limits::state_bytes) {
+    throw Error(concat("the patch needs ", std::ceil(bytes / (1 << 20)), " MiB of state, and the limit is ",
+                       limits::state_bytes >> 20U, " MiB; use shorter delays, fewer channels or a lower rate"));
+  }
+}
+
+Processor::Processor(std::unique_ptr<Runner> runner) : runner_(std::move(runner)) {}
+Processor::Processor(Processor&& other) noexcept = default;
+Processor& Processor::operator=(Processor&& other) noexcept = default;
+Processor::~Processor() = default;
+
+bool Processor::set(std::string_view knob, float value) noexcept {
+  const auto found = runner_->knob_indices.find(knob);
+  if (found == runner_->knob_indices.end()) return false;
+  runner_->set(found->second, value);
+  return true;
+}
+
+void Processor::process(const float* const* inputs, float* const* outputs, int frames) noexcept {
+  runner_->process(inputs, outputs, frames);
+}
+
+void Processor::reset() noexcept { runner_->reset(); }
+int Processor::latency() const noexcept { return runner_->latency; }
+int Processor::input_channels() const noexcept { return runner_->input_channels; }
+int Processor::output_channels() const noexcept { return runner_->stereo ? 2 : runner_->input_channels; }
+const std::vector<KnobInfo>& Processor::knobs() const noexcept { return runner_->knobs; }
+const Diagnostics& Processor::warnings() const noexcept { return runner_->warnings; }
+
+}  // namespace patchfuse

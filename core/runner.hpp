@@ -1,0 +1,41 @@
+#pragma once
+
+#include <patchfuse/processor.hpp>
+
+#include "core/ir/program.hpp"
+
+namespace patchfuse {
+
+/// What a program is run on.
+struct StreamFormat {
+  double sample_rate = 48000;
+  int channels = 1;
+};
+
+/// Throws if the format is past a limit, or if a stereo patch cannot take it.
+void check_format(const StreamFormat& format, bool stereo_patch);
+
+/// The inside of a `Processor`: the JIT, or the reference interpreter.
+class Runner {
+ public:
+  Runner(const Program& program, const StreamFormat& format);
+  Runner(const Runner&) = delete;
+  Runner& operator=(const Runner&) = delete;
+  virtual ~Runner() = default;
+
+  virtual void set(std::size_t knob, float value) noexcept = 0;
+  virtual void process(const float* const* inputs, float* const* outputs, int frames) noexcept = 0;
+  virtual void reset() noexcept = 0;
+
+  /// How many copies of the state there are: one for each channel of a mono patch.
+  [[nodiscard]] std::size_t voices() const { return stereo ? 1 : static_cast<std::size_t>(input_channels); }
+
+  const std::vector<KnobInfo> knobs;
+  std::map<std::string, std::size_t, std::less<>> knob_indices;
+  const int latency;
+  const int input_channels;
+  const bool stereo;
+  Diagnostics warnings;
+};
+
+}  // namespace patchfuse
