@@ -1,0 +1,36 @@
+#pragma once
+
+#include "nodes/nodes.hpp"
+#include "nodes/parameters.hpp"
+
+namespace patchfuse::nodes {
+
+/// The knobs of one half of the wave.
+class Knobs {
+ public:
+  Knobs(NodeContext& node, std::string_view suffix) : node_(node), suffix_(suffix) {}
+
+  Signal operator[](std::string_view name) const { return node_.knob(concat(name, suffix_)); }
+  [[nodiscard]] const Settings& settings() const { return node_.settings(); }
+
+ private:
+  NodeContext& node_;
+  std::string_view suffix_;
+};
+
+/// Most curves are written for x ≥ 0 only. An odd one is right for every x, which saves mirroring it.
+enum class Domain { positive, odd };
+
+struct Clipper {
+  std::string name;
+  std::string summary;
+  std::string help;
+  std::vector<Parameter> parameters;
+  Signal (*curve)(Signal x, const Knobs& knob);
+  Domain domain = Domain::positive;
+};
+
+/// Makes a node of a curve, with the four forms and the `_neg` knobs.
+void add_clipper(Registry& registry, Clipper clipper);
+
+}  // namespace patchfuse::nodes

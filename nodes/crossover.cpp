@@ -1,0 +1,151 @@
+#include "embedded/hann_lowpass.hpp"
+#include "nodes/designs/hann_lowpass.hpp"
+#include "nodes/nodes.hpp"
+#include "nodes/parameters.hpp"
+#include "nodes/state_variable.hpp"
+
+namespace patchfuse::nodes {
+namespace {
+
+using Signals = std::vector<Signal>;
+
+constexpr FirDesign hann_design{"hann_lowpass", runtime::hann_lowpass, embedded::hann_lowpass};
+
+bool is_hann(const Settings& settings) { return settings.text("filter") == "hann"; }
+
+Names split_names(const Settings& settings) {
+  if (settings.integer("bands") == 2) return {"low_split"};
+  if (settings.integer("bands") == 3) return {"low_split", "high_split"};
+  return {"low_split", "mid_split", "high_split"};
+}
+
+Ports ports(const Settings& settings) {
+  Ports result{.outputs = {"low", "low_mid", "high_mid", "high", "dry"}};
+  if (settings.integer("bands") == 2) result.outputs = {"low", "high", "dry"};
+  if (settings.integer("bands") == 3) result.outputs = {"low", "mid", "high", "dry"};
+  result.bypass.resize(result.outputs.size());
+  result.bypass.front() = result.bypass.back() = "in";
+  return result;
+}
+
+Signals sorted_splits(NodeContext& node) {
+  Signals splits;
+  for (const std::string& name : split_names(node.settings())) {
+    splits.push_back(node.stepped_knob(name));
+    for (std::size_t i = splits.size() - 1; i > 0; --i) {
+      const Signal lower = min(splits[i - 1], splits[i]);
+      splits[i] = max(splits[i - 1], splits[i]);
+      splits[i - 1] = lower;
+    }
+  }
+  return splits;
+}
+
+void warn_of_held_splits(NodeContext& node) {
+  const std::optional<double> rate = node.known_rate();
+  const double width = node.settings().number("smoothing");
+  for (const std::string& name : split_names(node.settings())) {
+    const double split = node.settings().number(name);
+    const double held = std::max(width, rate ? std::min(split, *rate / 2 - width) : split);
+    if (held == split) continue;
+    node.warn(name, concat(split, " Hz is held at ", held, " Hz, because a split stays ", width,
+                           " Hz (the smoothing) from 0 and from Nyquist"));
+  }
+}
+
+/// The bands, then their sum.
+Signals hann_bands(NodeContext& node) {
+  warn_of_held_splits(node);
+  const Signal rate = node.sample_rate();
+  const double width = node.settings().number("smoothing");
+  // The response is cut at a zero of its envelope, where the rest cancels against Praat to about -90 dB.
+  const Signal reach = floor(3.75 / width * rate + 0.5);
+  // The longest hop that adds at most a sixth to the latency.
+  const Signal hop = max(pow(2, floor(ln(reach / 6) / std::numbers::ln2 + 1e-9)), 64);
+  std::vector<LongFir> lowpasses;
+  for (const Signal split : sorted_splits(node)) {
+    lowpasses.push_back({&hann_design, {clamp(split, width, rate / 2 - width) / rate, width / rate}});
+  }
+  node.set_latency(reach + hop);
+  Signals edges = node.convolve(node.input(), hop, 2 * reach + 1, lowpasses);
+  edges.push_back(node.delayed(node.input(), reach + hop));
+  Signals bands{edges.front()};
+  for (std::size_t i = 1; i < edges.size(); ++i) bands.push_back(edges[i] - edges[i - 1]);
+  bands.push_back(edges.back());
+  return bands;
+}
+
+/// The bands, then their sum. A split's two sides add up to an all-pass, so the high side needs no filters of its own.
+Signals lr4_bands(NodeContext& node) {
+  constexpr double damping = std::numbers::sqrt2;
+  const auto allpass = [](Signal x, const StateVariable& filtered) { return x - 2 * damping * filtered.band; };
+  Signals bands;
+  Signal rest = node.input();
+  for (const Signal split : sorted_splits(node)) {
+    const Signal g = prewarp(node, split);
+    for (Signal& band : bands) band = allpass(band, state_variable(node, band, g, damping));
+    const StateVariable first = state_variable(node, rest, g, damping);
+    bands.push_back(state_variable(node, first.low, g, damping).low);
+    rest = allpass(rest, first) - bands.back();
+  }
+  bands.push_back(rest);
+  Signal sum = 0;
+  for (const Signal band : bands) sum = sum + band;
+  bands.push_back(sum);
+  return bands;
+}
+
+void crossover(NodeContext& node) {
+  const Signals bands = is_hann(node.settings()) ? hann_bands(node) : lr4_bands(node);
+  const Names outputs = ports(node.settings()).outputs;
+  for (std::size_t i = 0; i < outputs.size(); ++i) node.output(bands[i], outputs[i]);
+}
+
+Parameter split_knob(std::string name, double initial, std::string help) {
+  Parameter split = knob(std::move(name), initial, hertz(20, 20000), std::move(help));
+  split.refuses_wire = [](const Settings& settings) -> std::string {
+    return is_hann(settings) ? "a hann crossover cannot move at audio rate; set 'filter: lr4'" : "";
+  };
+  return split;
+}
+
+std::string blend_warning(const Settings& settings) {
+  return is_hann(settings) ? ""
+                           : "lr4 shifts the phase, so the blend has notches; use the crossover's 'dry' output instead";
+}
+
+}  // namespace
+
+void add_crossover(Registry& registry) {
+  const auto from_bands = [](int count) {
+    return [count](const Settings& settings) { return settings.integer("bands") >= count; };
+  };
+  registry.add({
+      .name = "crossover",
+      .category = Category::crossover,
+      .summary = "Splits the signal into frequency bands",
+      .help =
+          "Two bands are low and high; four are low, low_mid, high_mid and high. The dry output is their sum, and "
+          "blends "
+          "with them without comb filtering. Splits given out of order are sorted. hann is linear-phase and sums to "
+          "the "
+          "input exactly, but is about 0.2 s late at the default smoothing. lr4 (fourth-order Linkwitz-Riley) has no "
+          "latency and takes wires into its splits, so it is the one for playing live.",
+      .parameters = {setting(ParameterKind::integer, "bands", 3, {2, 4}, "How many bands."),
+                     split_knob("low_split", 200, "The top of the low band."),
+                     only_for("four bands", from_bands(4),
+                              split_knob("mid_split", 800, "Between the two middle bands.")),
+                     only_for("three or four bands", from_bands(3),
+                              split_knob("high_split", 2500, "The bottom of the high band.")),
+                     choice("filter", {"hann", "lr4"}, "hann for files, lr4 for playing live."),
+                     only_for(
+                         "the hann filter", is_hann,
+                         setting(ParameterKind::number, "smoothing", 20, hertz(10, 1000),
+                                 "How far each edge reaches to either side of its split. More gives less latency."))},
+      .build = crossover,
+      .ports = ports,
+      .blend_warning = blend_warning,
+  });
+}
+
+}  // namespace patchfuse::nodes

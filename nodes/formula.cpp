@@ -1,0 +1,46 @@
+#include <array>
+#include <numbers>
+
+#include "nodes/expression.hpp"
+#include "nodes/nodes.hpp"
+#include "nodes/parameters.hpp"
+
+namespace patchfuse::nodes {
+namespace {
+
+constexpr std::array<const char*, 4> knob_names{"a", "b", "c", "d"};
+
+void formula(NodeContext& node) {
+  Variables variables{{"x", node.input()}, {"self", node.input()}, {"pi", std::numbers::pi}};
+  for (const char* name : knob_names) variables[name] = node.knob(name);
+  const std::variant<Signal, ExpressionFault> result = parse_expression(node.settings().text("expr"), variables);
+  if (const ExpressionFault* fault = std::get_if<ExpressionFault>(&result)) {
+    node.fail("expr", fault->message, static_cast<int>(fault->offset));
+  } else {
+    node.output(finite_or_zero(std::get<Signal>(result)));
+  }
+}
+
+}  // namespace
+
+void add_formula(Registry& registry) {
+  std::vector<Parameter> parameters{{.name = "expr",
+                                     .kind = ParameterKind::text,
+                                     .help = "The output, in terms of x and the knobs.",
+                                     .initial_text = "x"}};
+  for (const char* name : knob_names) parameters.push_back(knob(name, 0, any_amount, "A knob for the expression."));
+  registry.add({
+      .name = "formula",
+      .summary = "Your own curve, as an expression",
+      .help =
+          "It reads like a Praat formula, and is compiled into the loop like any node. The input is `x` or `self`. It "
+          "has "
+          "the knobs, `pi`, `+ - * /`, `^` (from the right, and tighter than a leading minus), `= == <> != < <= > >=` "
+          "(giving 0 or 1), `and or not`, `if … then … else … fi`, and `abs sign min max floor round sqrt exp ln pow "
+          "sin cos tanh atan arctan`. A result that is not finite becomes 0.",
+      .parameters = std::move(parameters),
+      .build = formula,
+  });
+}
+
+}  // namespace patchfuse::nodes

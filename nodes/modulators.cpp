@@ -1,0 +1,82 @@
+#include "core/limits.hpp"
+#include "nodes/nodes.hpp"
+#include "nodes/parameters.hpp"
+#include "nodes/state_variable.hpp"
+
+namespace patchfuse::nodes {
+namespace {
+
+/// The largest of this frame and those of the last `time`. Each step doubles the span, until it is long enough.
+Signal running_peak(NodeContext& node, Signal level, double time) {
+  const Signal frames = node.frames_in(time);
+  const int most_frames = static_cast<int>(time / 1000 * limits::highest_rate + 0.5);
+  for (int span = 1; span <= most_frames; span *= 2)
+    level = max(level, node.delayed(level, clamp(frames + 1 - span, 0, span)));
+  return level;
+}
+
+/// 1 − exp(−1/frames), in a form that stays precise for long times.
+Signal share_per_sample(NodeContext& node, std::string_view knob) {
+  const Signal t = tanh(500 / max(node.stepped_knob(knob) * node.sample_rate(), 1e-3));
+  return 2 * t / (1 + t);
+}
+
+void envelope(NodeContext& node) {
+  const double lookahead = node.settings().number("lookahead");
+  const Signal peak = running_peak(node, abs(node.input()), lookahead);
+  const State level = node.state();
+  const Signal gap = peak - level.value();
+  const Signal next = select(peak > level.value(), level.value() + share_per_sample(node, "attack") * gap,
+                             level.value() + share_per_sample(node, "release") * gap);
+  level.advance(next);
+  node.set_latency(node.frames_in(lookahead));
+  node.output(node.knob("depth") * next);
+}
+
+Signal wave_at(Signal phase, Signal period, const std::string& wave) {
+  if (wave == "square") return select(phase < period / 2, 1, -1);
+  const Signal saw = select(phase < period / 2, phase, phase - period) * (2 / period);
+  if (wave == "saw") return saw;
+  if (wave == "triangle") return times_sign(1 - abs(1 - 2 * abs(saw)), saw);
+  return sin(std::numbers::pi * saw);
+}
+
+// The phase counts in hertz up to the sample rate, so no division rounds its step and it does not drift.
+void lfo(NodeContext& node) {
+  const Signal period = node.sample_rate();
+  const State phase = node.state();
+  const Signal next = phase.value() + below_nyquist(node, node.stepped_knob("rate"));
+  phase.advance(select(next < period, next, next - period));
+  node.output(node.knob("depth") * wave_at(phase.value(), period, node.settings().text("wave")));
+}
+
+}  // namespace
+
+void add_modulators(Registry& registry) {
+  const Parameter depth = knob("depth", 1, any_amount, "Scales the output, in the unit of the knob that it feeds.");
+  registry.add({
+      .name = "envelope",
+      .category = Category::modulator,
+      .summary = "Follows the level, to turn a knob with it",
+      .help =
+          "depth·e, where e follows abs(x) with the attack time while it rises and the release time while it falls.",
+      .parameters = {knob("attack", 5, milliseconds(1000), "The time constant while the level rises."),
+                     knob("release", 80, milliseconds(5000), "The time constant while the level falls."),
+                     setting(ParameterKind::number, "lookahead", 0, {0, 50, Unit::milliseconds},
+                             "It follows the largest peak this far ahead, which adds as much latency."),
+                     depth},
+      .build = envelope,
+  });
+  registry.add({
+      .name = "lfo",
+      .category = Category::modulator,
+      .summary = "An oscillator, to sweep a knob",
+      .help = "depth·wave, where the wave spans ±1 and starts by rising from 0. The square starts at +1.",
+      .parameters = {knob("rate", 1, hertz(0.01, 20000), "Cycles a second."),
+                     choice("wave", {"sine", "triangle", "saw", "square"}, "The shape."), depth},
+      .build = lfo,
+      .ports = fixed_ports({.inputs = {}}),
+  });
+}
+
+}  // namespace patchfuse::nodes

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <patchfuse/node.hpp>
+
+// Short ways to describe the usual parameters.
+namespace patchfuse::nodes {
+
+struct Range {
+  double minimum;
+  double maximum;
+  Unit unit = Unit::none;
+  Taper taper = Taper::linear;
+};
+
+constexpr Range hertz(double minimum, double maximum) { return {minimum, maximum, Unit::hertz, Taper::logarithmic}; }
+constexpr Range milliseconds(double maximum) { return {0, maximum, Unit::milliseconds, Taper::logarithmic}; }
+constexpr Range gain_range(double minimum, double maximum) {
+  return {minimum, maximum, Unit::gain, Taper::logarithmic};
+}
+/// Wide enough to sweep a frequency, and fine near 0.
+inline constexpr Range any_amount{-20000, 20000, Unit::none, Taper::logarithmic};
+
+inline Parameter setting(ParameterKind kind, std::string name, double initial, Range range, std::string help) {
+  return {std::move(name), kind, initial, range.minimum, range.maximum, range.unit, range.taper, std::move(help)};
+}
+
+inline Parameter knob(std::string name, double initial, Range range, std::string help) {
+  return setting(ParameterKind::knob, std::move(name), initial, range, std::move(help));
+}
+
+inline Parameter choice(std::string name, std::vector<std::string> choices, std::string help) {
+  return {
+      .name = std::move(name), .kind = ParameterKind::choice, .help = std::move(help), .choices = std::move(choices)};
+}
+
+inline Parameter only_for(std::string condition, std::function<bool(const Settings&)> applies, Parameter parameter) {
+  parameter.condition = std::move(condition);
+  parameter.applies = std::move(applies);
+  return parameter;
+}
+
+inline std::function<Ports(const Settings&)> fixed_ports(Ports ports) {
+  return [ports = std::move(ports)](const Settings&) { return ports; };
+}
+
+}  // namespace patchfuse::nodes

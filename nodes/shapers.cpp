@@ -1,0 +1,35 @@
+#include "nodes/nodes.hpp"
+#include "nodes/parameters.hpp"
+
+namespace patchfuse::nodes {
+namespace {
+
+void rectifier(NodeContext& node) {
+  node.output(node.settings().text("mode") == "full" ? abs(node.input()) : max(node.input(), 0));
+}
+
+void bitcrush(NodeContext& node) {
+  const Signal step = pow(2, 1 - node.knob("bits"));
+  node.output(step * floor(node.input() / step + 0.5));
+}
+
+}  // namespace
+
+void add_shapers(Registry& registry) {
+  registry.add({
+      .name = "rectifier",
+      .summary = "Flips or drops the negative half, for an octave up",
+      .help = "abs(x), or max(x, 0). Both add DC, so follow it with a dc_block.",
+      .parameters = {choice("mode", {"full", "half"}, "Full flips the negative half, and half drops it.")},
+      .build = rectifier,
+  });
+  registry.add({
+      .name = "bitcrush",
+      .summary = "Rounds the signal to coarse steps",
+      .help = "q·floor(x/q + ½), where q = 2^(1 − bits).",
+      .parameters = {knob("bits", 8, {1, 24}, "Fewer is grittier. It need not be a whole number.")},
+      .build = bitcrush,
+  });
+}
+
+}  // namespace patchfuse::nodes
