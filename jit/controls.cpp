@@ -1,0 +1,53 @@
+#include "jit/controls.hpp"
+
+namespace patchfuse {
+
+Controls::Controls(const Program& program, const Plan& plan, const MemoryMap& memory, int lanes)
+    : doubles(plan.controls.size()),
+      floats(plan.controls.size()),
+      tables(plan.matrices.size()),
+      changed_(plan.controls.size()),
+      lanes_(static_cast<std::size_t>(lanes)) {
+  for (const ValueId id : plan.controls) {
+    const Value& value = program[id];
+    Instruction instruction{value.op, memory.control_slots[id], value.index, {}};
+    doubles[instruction.slot] = value.number;
+    if (value.op == Op::constant) continue;
+    for (std::size_t i = 0; i < max_operands; ++i) {
+      instruction.operands[i] = memory.control_slots[value.args[i < value.operands().size() ? i : 0]];
+    }
+    instructions_.push_back(instruction);
+  }
+  for (const ScanMatrix& matrix : plan.matrices) {
+    Matrix& placed = matrices_.emplace_back(Matrix{{}, static_cast<std::size_t>(matrix.parts)});
+    std::ranges::transform(matrix.entries, placed.slots.begin(),
+                           [&memory](ValueId id) { return memory.control_slots[id]; });
+  }
+}
+
+bool Controls::any_changed(const std::array<std::uint32_t, 4>& slots) const noexcept {
+  return first_update_ || (changed_[slots[0]] | changed_[slots[1]] | changed_[slots[2]] | changed_[slots[3]]) != 0;
+}
+
+void Controls::update(std::span<const runtime::Knob> knobs) noexcept {
+  const auto values_of = [this](const std::array<std::uint32_t, 4>& slots) {
+    return std::array<double, 4>{doubles[slots[0]], doubles[slots[1]], doubles[slots[2]], doubles[slots[3]]};
+  };
+  for (const Instruction& instruction : instructions_) {
+    double value = doubles[instruction.slot];
+    if (!is_pure(instruction.op)) {
+      value = instruction.op == Op::knob ? knobs[instruction.knob].target : knobs[instruction.knob].stepped;
+    } else if (any_changed(instruction.operands)) {
+      value = evaluate(instruction.op, values_of(instruction.operands));
+    }
+    changed_[instruction.slot] = value != doubles[instruction.slot] ? 1 : 0;
+    doubles[instruction.slot] = value;
+    floats[instruction.slot] = static_cast<float>(value);
+  }
+  for (std::size_t i = 0; i < matrices_.size(); ++i) {
+    if (any_changed(matrices_[i].slots)) tables[i].set(values_of(matrices_[i].slots), matrices_[i].parts, lanes_);
+  }
+  first_update_ = false;
+}
+
+}  // namespace patchfuse

@@ -1,0 +1,294 @@
+#include "jit/llvm/emit.hpp"
+
+#include <deque>
+
+#include "core/text/text.hpp"
+#include "jit/llvm/scan.hpp"
+
+namespace patchfuse {
+namespace {
+
+using Item = Trip::Item;
+using Block = Trip::Block;
+
+/// LLVM's time grows faster than a function's length, so a kernel is cut into pieces of about this many instructions.
+constexpr std::size_t piece_size = 2500;
+constexpr std::size_t longest_unrolled_fir = 8;
+
+class KernelEmitter {
+ public:
+  KernelEmitter(llvm::Module& module, const CodeRequest& request, int parts)
+      : module_(module), program_(request.program), memory_(request.memory), lanes_(request.lanes), parts_(parts) {}
+
+  EmittedKernel run(const std::vector<Step>& steps, const std::string& name) {
+    for (const Step& step : steps) {
+      if (pieces_.empty() || size_ > piece_size) start_piece(name);
+      std::visit(*this, step);
+    }
+    if (!pieces_.empty()) trip().close();
+    return std::move(result_);
+  }
+
+  void operator()(const Compute& step) {
+    const Value& value = program_[step.value];
+    Block block;
+    if (value.op == Op::input) {
+      block = trip().read_input(value.index);
+    } else if (value.op == Op::ramp) {
+      block = {ramp(value.index)};
+    } else if (value.reads_line()) {
+      Item newest = line_address(value.line(), trip().now, value.args[0]);
+      block = value.op == Op::tap ? trip().load_block(newest) : fir(newest, value.table);
+    } else {
+      block = apply(value, step.layout);
+    }
+    define(step.value, step.layout, block);
+  }
+
+  void operator()(const Reorder& step) {
+    Arithmetic& maths = trip().maths;
+    Block block = get(step.value, step.to == Layout::time ? Layout::phases : Layout::time);
+    if (step.to == Layout::phases) {
+      maths.unzip(block[0], block[1]);
+      maths.unzip(block[2], block[3]);
+      maths.unzip(block[0], block[2]);
+      maths.unzip(block[1], block[3]);
+    } else {
+      maths.zip(block[1], block[3]);
+      maths.zip(block[0], block[2]);
+      maths.zip(block[2], block[3]);
+      maths.zip(block[0], block[1]);
+    }
+    define(step.value, step.to, block);
+  }
+
+  void operator()(const Write& step) {
+    const Block block = get(step.value, Layout::time);
+    for (Item address : write_addresses(step.line, trip().now)) trip().store_block(block, address);
+  }
+
+  void operator()(const Output& step) { trip().write_output(step.channel, get(step.value, Layout::time)); }
+
+  void operator()(const Scan& step) {
+    llvm::SmallVector<Block, largest_scan_order> blocks;
+    ScanEmitter::Column addresses;
+    for (const ValueId input : step.inputs) blocks.push_back(get(input, step.layout));
+    for (const ValueId state : step.states) addresses.push_back(state_address(state));
+    ScanEmitter(trip(), step.table).run(blocks, addresses);
+    for (std::size_t row = 0; row < blocks.size(); ++row) define(step.states[row], step.layout, blocks[row]);
+    size_ += blocks.size() * blocks.size() * (5 + 2 * parts_);
+  }
+
+  void operator()(const FrameLoop& step) {
+    Trip& here = trip();
+    llvm::IRBuilder<>& ir = here.ir;
+    std::map<ValueId, Item> buffers;
+    for (const ValueId input : step.inputs)
+      here.store_block(get(input, Layout::time), buffers[input] = scratch_address(here, new_scratch()));
+    for (const ValueId output : step.outputs) buffers[output] = scratch_address(here, new_scratch());
+    std::map<ValueId, Item> scalars = scalar_controls(step);
+    for (const ValueId state : step.states) scalars[state] = here.load(ir.getDoubleTy(), state_address(state));
+
+    const Trip::Loop loop = here.open_loop("frames", here.frames);
+    for (const ValueId state : step.states) {
+      llvm::PHINode* carried = ir.CreatePHI(ir.getDoubleTy(), 2);
+      carried->addIncoming(scalars[state], loop.before);
+      scalars[state] = carried;
+    }
+    for (const ValueId input : step.inputs) scalars[input] = load_frame(here.float_at(buffers[input], loop.index));
+    Item now = ir.CreateAdd(here.now, loop.index);
+    for (const std::variant<Compute, Write>& inner : step.body) run_frame_step(inner, now, scalars);
+    for (const ValueId output : step.outputs) store_frame(scalars[output], here.float_at(buffers[output], loop.index));
+    for (std::size_t i = 0; i < step.states.size(); ++i) {
+      llvm::cast<llvm::PHINode>(scalars[step.states[i]])->addIncoming(scalars[step.next[i]], ir.GetInsertBlock());
+    }
+    here.close_loop(loop, 1);
+
+    for (std::size_t i = 0; i < step.states.size(); ++i)
+      here.store(scalars[step.next[i]], state_address(step.states[i]));
+    for (const ValueId output : step.outputs) define(output, Layout::time, here.load_block(buffers[output]));
+    size_ += step.body.size();
+  }
+
+ private:
+  struct Definition {
+    Block block;
+    std::size_t piece = 0;
+    std::optional<std::size_t> scratch{};
+  };
+
+  Trip& trip() { return pieces_.back(); }
+
+  void start_piece(const std::string& name) {
+    if (!pieces_.empty()) trip().close();
+    result_.functions.push_back(pieces_.empty() ? name : concat(name, "_", pieces_.size() + 1));
+    pieces_.emplace_back(module_, result_.functions.back(), lanes_, parts_);
+    size_ = 0;
+  }
+
+  std::size_t new_scratch() { return std::exchange(result_.scratch_floats, result_.scratch_floats + longest_trip); }
+  static Item scratch_address(Trip& piece, std::size_t offset) {
+    return piece.byte_at(Trip::scratch, offset * sizeof(float));
+  }
+  Item state_address(ValueId state) {
+    return trip().byte_at(Trip::states, memory_.state_slots[program_[state].state()] * sizeof(double));
+  }
+
+  void define(ValueId id, Layout layout, const Block& block) {
+    for (Item item : block) {
+      if (!llvm::isa<llvm::Constant>(item)) item->setName(program_.origins[program_[id].origin]);
+    }
+    defined_[{id, layout}] = {block, pieces_.size() - 1};
+    size_ += block.size();
+  }
+
+  Block get(ValueId id, Layout layout) {
+    const Value& value = program_[id];
+    if (value.op == Op::constant) return Block(parts_, llvm::ConstantFP::get(trip().vector, value.number));
+    if (value.rate != Rate::audio)
+      return Block(parts_, trip().broadcast(trip().byte_at(Trip::floats, memory_.control_slots[id] * sizeof(float))));
+    Definition& definition = defined_.at({id, layout});
+    if (definition.piece == pieces_.size() - 1) return definition.block;
+    if (!definition.scratch) {
+      definition.scratch = new_scratch();
+      Trip& earlier = pieces_[definition.piece];
+      earlier.store_block(definition.block, scratch_address(earlier, *definition.scratch));
+    }
+    return trip().load_block(scratch_address(trip(), *definition.scratch));
+  }
+
+  Block apply(const Value& value, Layout layout) {
+    llvm::SmallVector<Block, max_operands> operands;
+    for (const ValueId operand : value.operands()) operands.push_back(get(operand, layout));
+    Block block;
+    for (int part = 0; part < parts_; ++part) {
+      llvm::SmallVector<Item, max_operands> items;
+      for (const Block& operand : operands) items.push_back(operand[part]);
+      block.push_back(trip().maths.apply(value.op, items));
+    }
+    return block;
+  }
+
+  Item ramp(std::size_t knob) {
+    Trip& here = trip();
+    llvm::IRBuilder<>& ir = here.ir;
+    const auto field = [&](std::size_t offset) {
+      return here.broadcast(
+          here.byte_at(Trip::knobs, knob * sizeof(runtime::Knob) + offsetof(runtime::Knob, ramp) + offset));
+    };
+    Item glided = ir.CreateAdd(here.argument(Trip::glided), ir.CreateTrunc(here.offset, ir.getInt32Ty()));
+    Item elapsed = ir.CreateFAdd(here.splat(ir.CreateSIToFP(glided, ir.getFloatTy())), here.lane_numbers());
+    Item left = here.maths.apply(Op::max, {ir.CreateFSub(field(offsetof(runtime::Ramp, left)), elapsed),
+                                           llvm::Constant::getNullValue(here.vector)});
+    size_ += 8;
+    return ir.CreateFSub(field(offsetof(runtime::Ramp, target)),
+                         ir.CreateFMul(field(offsetof(runtime::Ramp, step)), left));
+  }
+
+  Item line_address(LineId line, Item frame, std::size_t offset) {
+    const MemoryMap::PlacedLine& placed = memory_.lines[line];
+    Item place = trip().float_at(trip().argument(Trip::lines), trip().ir.CreateAnd(frame, placed.shape.period - 1));
+    return trip().float_at(place, trip().size(placed.offset + offset));
+  }
+
+  Item line_address(LineId line, Item frame, ValueId delay) {
+    return line_address(line, frame,
+                        memory_.lines[line].shape.mirror - static_cast<std::size_t>(program_[delay].number));
+  }
+
+  llvm::SmallVector<Item, 2> write_addresses(LineId line, Item frame) {
+    const std::size_t mirror = memory_.lines[line].shape.mirror;
+    if (mirror == 0) return {line_address(line, frame, mirror)};
+    return {line_address(line, frame, std::size_t{0}), line_address(line, frame, mirror)};
+  }
+
+  Block fir(Item newest, TableId table) {
+    Trip& here = trip();
+    const std::vector<double>& taps = program_.tables[table];
+    const auto add_tap = [&](Block sum, Item weight, Item age) {
+      const Block samples = here.load_block(here.float_at(newest, here.ir.CreateNeg(age)));
+      for (int part = 0; part < parts_; ++part) sum[part] = here.maths.multiply_add(weight, samples[part], sum[part]);
+      size_ += parts_;
+      return sum;
+    };
+    Block sum(parts_, llvm::ConstantFP::getNegativeZero(here.vector));
+    if (taps.size() <= longest_unrolled_fir) {
+      for (std::size_t k = 0; k < taps.size(); ++k)
+        sum = add_tap(sum, llvm::ConstantFP::get(here.vector, taps[k]), here.size(k));
+      return sum;
+    }
+    const Trip::Loop loop = here.open_loop("taps", here.size(taps.size()));
+    Block carried;
+    for (Item start : sum) {
+      carried.push_back(here.ir.CreatePHI(here.vector, 2));
+      llvm::cast<llvm::PHINode>(carried.back())->addIncoming(start, loop.before);
+    }
+    sum = add_tap(carried, here.broadcast(here.float_at(table_address(table), loop.index)), loop.index);
+    for (int part = 0; part < parts_; ++part)
+      llvm::cast<llvm::PHINode>(carried[part])->addIncoming(sum[part], here.ir.GetInsertBlock());
+    here.close_loop(loop, 1);
+    return sum;
+  }
+
+  Item table_address(TableId table) {
+    const std::string name = concat("taps_", index_of(table));
+    const std::vector<float> taps(program_.tables[table].begin(), program_.tables[table].end());
+    llvm::Constant* data = llvm::ConstantDataArray::get(module_.getContext(), taps);
+    llvm::GlobalVariable* global = llvm::cast<llvm::GlobalVariable>(module_.getOrInsertGlobal(name, data->getType()));
+    global->setInitializer(data);
+    global->setConstant(true);
+    global->setLinkage(llvm::GlobalValue::PrivateLinkage);
+    return global;
+  }
+
+  std::map<ValueId, Item> scalar_controls(const FrameLoop& loop) {
+    llvm::Type* type = trip().ir.getDoubleTy();
+    std::map<ValueId, Item> scalars;
+    for (const ValueId id : values_read(program_, loop)) {
+      if (program_[id].rate == Rate::audio || scalars.contains(id)) continue;
+      scalars[id] = program_[id].op == Op::constant
+                        ? llvm::ConstantFP::get(type, program_[id].number)
+                        : trip().load(type, trip().byte_at(Trip::doubles, memory_.control_slots[id] * sizeof(double)));
+    }
+    return scalars;
+  }
+
+  Item load_frame(Item address) {
+    return trip().ir.CreateFPExt(trip().load(trip().ir.getFloatTy(), address), trip().ir.getDoubleTy());
+  }
+  void store_frame(Item value, Item address) {
+    trip().store(trip().ir.CreateFPTrunc(value, trip().ir.getFloatTy()), address);
+  }
+
+  void run_frame_step(const std::variant<Compute, Write>& step, Item now, std::map<ValueId, Item>& scalars) {
+    if (const Write* write = std::get_if<Write>(&step)) {
+      for (Item address : write_addresses(write->line, now)) store_frame(scalars.at(write->value), address);
+      return;
+    }
+    const ValueId id = std::get<Compute>(step).value;
+    const Value& value = program_[id];
+    llvm::SmallVector<Item, max_operands> operands;
+    for (const ValueId operand : value.operands()) operands.push_back(scalars.at(operand));
+    scalars[id] = value.op == Op::tap ? load_frame(line_address(value.line(), now, value.args[0]))
+                                      : trip().maths.apply(value.op, operands);
+  }
+
+  llvm::Module& module_;
+  const Program& program_;
+  const MemoryMap& memory_;
+  int lanes_;
+  int parts_;
+  std::deque<Trip> pieces_;
+  std::size_t size_ = 0;
+  std::map<std::pair<ValueId, Layout>, Definition> defined_;
+  EmittedKernel result_;
+};
+
+}  // namespace
+
+EmittedKernel emit_kernel(llvm::Module& module, const CodeRequest& request, const Kernel& kernel,
+                          const std::string& name) {
+  return KernelEmitter(module, request, kernel.parts).run(kernel.steps, name);
+}
+
+}  // namespace patchfuse

@@ -1,0 +1,193 @@
+#pragma once
+
+#include <algorithm>
+#include <atomic>
+#include <cmath>
+#include <cstdint>
+#include <cstring>
+
+#if defined(__SSE__) && !defined(PATCHFUSE_PLAIN)
+#include <xmmintrin.h>
+#endif
+
+namespace patchfuse::runtime {
+
+/// While it lives, subnormal numbers count as 0, because they are slow. Then it restores the caller's mode.
+class FlushToZero {
+ public:
+  FlushToZero() noexcept : saved_(mode()) {
+    if ((saved_ & flags) != flags) set_mode(saved_ | flags);
+  }
+  ~FlushToZero() {
+    if ((saved_ & flags) != flags) set_mode(saved_);
+  }
+  FlushToZero(const FlushToZero&) = delete;
+  FlushToZero& operator=(const FlushToZero&) = delete;
+
+ private:
+#if defined(__SSE__) && !defined(PATCHFUSE_PLAIN)
+  static constexpr unsigned flags = 0x9FC0;  // Flush results and operands, and trap on nothing.
+  static unsigned mode() noexcept { return _mm_getcsr(); }
+  static void set_mode(unsigned mode) noexcept { _mm_setcsr(mode); }
+#elif defined(__aarch64__) && defined(__GNUC__) && !defined(PATCHFUSE_PLAIN)
+  static constexpr unsigned flags = 1U << 24;
+  static unsigned mode() noexcept {
+    std::uint64_t mode = 0;
+    __asm__ volatile("mrs %0, fpcr" : "=r"(mode));
+    return static_cast<unsigned>(mode);
+  }
+  static void set_mode(unsigned mode) noexcept {
+    __asm__ volatile("msr fpcr, %0" : : "r"(std::uint64_t{mode}) : "memory");
+  }
+#else
+  static constexpr unsigned flags = 0;
+  static unsigned mode() noexcept { return 0; }
+  static void set_mode(unsigned /*mode*/) noexcept {}
+#endif
+  unsigned saved_;
+};
+
+/// Clears a state that has blown up, so that the patch recovers, or that has all but died away.
+inline void tidy(double& state) noexcept {
+  const double size = std::abs(state);
+  state = size < 1e30 && size > 1e-20 ? state : 0;
+}
+
+/// At frame i of a call, a gliding knob is target - step * max(left - i, 0).
+struct Ramp {
+  float target = 0;
+  float step = 0;
+  float left = 0;
+};
+
+struct Knob {
+  Ramp ramp;
+  double target = 0;
+  double stepped = 0;  ///< Follows the glide every 64 frames, for filter coefficients.
+  double step = 0;
+  int frames_left = 0;
+  std::atomic<float> request{0};
+  std::atomic<bool> requested{false};
+
+  [[nodiscard]] double value() const noexcept { return target - step * frames_left; }
+};
+
+/// Takes knob moves from any thread, and cuts a call into the runs that the generated code can handle.
+class Transport {
+ public:
+  static constexpr int grid = 64;
+
+  /// `hop` is the shortest of any convolution, or 0 for none. `trip` is the steady loop's block.
+  void prepare(double sample_rate, int hop, int trip) noexcept {
+    glide_frames_ = static_cast<int>(std::lround(0.02 * sample_rate));
+    hop_ = hop;
+    trip_ = trip;
+    reset();
+  }
+
+  void reset() noexcept {
+    frame_ = 0;
+    started_ = false;
+  }
+
+  /// Counts from `reset`. Everything that is worked out from it is a power of two, so it may wrap.
+  [[nodiscard]] std::uint32_t frame() const noexcept { return frame_; }
+
+  void set(Knob& knob, float value, double minimum, double maximum) noexcept {
+    if (std::isnan(value)) return;
+    knob.request.store(std::clamp(value, static_cast<float>(minimum), static_cast<float>(maximum)));
+    knob.requested.store(true);
+    requested_.store(true);
+  }
+
+  /// `code` has `update()` for when knobs have moved, `steady(offset, count)` for whole trips with resting knobs,
+  /// `general(offset, count)` for the rest, and `finish()` for after each.
+  template <class Code, class Knobs>
+  void run(Code& code, Knobs& knobs, int frames) noexcept {
+    if (frames <= 0) return;
+    const FlushToZero flush;
+    bool moved = (!started_ || requested_.load(std::memory_order_relaxed)) && take_requests(knobs);
+    for (int done = 0; done < frames;) {
+      int count = std::min(frames - done, hop_ > 0 ? until_multiple_of(hop_) : longest_run);
+      if (gliding_ && frame_ % grid == 0) {
+        step(knobs);
+        moved = true;
+      }
+      if (moved) code.update();
+      moved = false;
+      if (gliding_) {
+        count = std::min(count, until_multiple_of(grid));
+        code.general(done, count);
+        advance(knobs, count);
+      } else if (count >= trip_) {
+        count &= -trip_;
+        code.steady(done, count);
+      } else {
+        code.general(done, count);
+      }
+      done += count;
+      frame_ += static_cast<std::uint32_t>(count);
+      code.finish();
+    }
+  }
+
+ private:
+  static constexpr int longest_run = 1024;  // States are tidied between runs.
+
+  [[nodiscard]] int until_multiple_of(int period) const noexcept {
+    return period - static_cast<int>(frame_ & static_cast<std::uint32_t>(period - 1));
+  }
+
+  template <class Knobs>
+  bool take_requests(Knobs& knobs) noexcept {
+    requested_.store(false);
+    bool moved = !started_;
+    for (Knob& knob : knobs) {
+      const double request = knob.requested.load() && knob.requested.exchange(false)
+                                 ? static_cast<double>(knob.request.load())
+                                 : knob.target;
+      if (request < knob.target || request > knob.target) {
+        knob.step = (request - knob.value()) / glide_frames_;
+        knob.target = request;
+        knob.frames_left = glide_frames_;
+        moved = true;
+      }
+      if (!started_) {
+        knob.frames_left = 0;
+        knob.stepped = knob.target;
+      }
+    }
+    gliding_ = started_ && (gliding_ || moved);
+    started_ = true;
+    advance(knobs, 0);
+    return moved;
+  }
+
+  template <class Knobs>
+  void step(Knobs& knobs) noexcept {
+    gliding_ = false;
+    for (Knob& knob : knobs) {
+      knob.stepped = knob.value();
+      gliding_ = gliding_ || knob.frames_left > 0;
+    }
+  }
+
+  template <class Knobs>
+  static void advance(Knobs& knobs, int frames) noexcept {
+    for (Knob& knob : knobs) {
+      knob.frames_left = std::max(knob.frames_left - frames, 0);
+      knob.ramp = {static_cast<float>(knob.target), static_cast<float>(knob.step),
+                   static_cast<float>(knob.frames_left - 1)};
+    }
+  }
+
+  std::atomic<bool> requested_{false};
+  std::uint32_t frame_ = 0;
+  int glide_frames_ = 1;
+  int hop_ = 0;
+  int trip_ = 1;
+  bool started_ = false;
+  bool gliding_ = false;
+};
+
+}  // namespace patchfuse::runtime

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <functional>
+
+#include "core/graph/components.hpp"
+#include "jit/vectorise/kernel.hpp"
+
+namespace patchfuse {
+
+/// A linear recursion. In the roots, the `next` of each of its states is only the input part.
+struct Recursion {
+  std::vector<ValueId> states;
+  ScanMatrix matrix;
+};
+
+/// One kernel on its way through the passes. They change values, but never which states and lines there are.
+struct Draft {
+  Program& program;
+  const Live& live;
+  Roots roots;
+  int parts;
+  std::vector<Recursion> recursions{};
+
+  [[nodiscard]] std::vector<ValueId> root_values() const;
+  /// What each audio value must wait for within a trip. Its cycles are the recursions.
+  [[nodiscard]] Needs needs() const;
+  [[nodiscard]] std::vector<Component> ordered_components() const;
+};
+
+/// Replaces each value by what `rule` makes of it and of its new operands. No answer keeps the operation.
+using Replacements = IdVector<ValueId, ValueId>;
+using Rule =
+    std::function<std::optional<Signal>(ValueId id, std::span<const Signal> operands, const Replacements& earlier)>;
+void rewrite(Draft& draft, const Rule& rule);
+
+void glide_knobs(Draft& draft);
+/// Multiplies neighbouring gains together, and divides by a knob's reciprocal, outside the loop.
+void fold_gains(Draft& draft);
+void find_linear_recursions(Draft& draft);
+/// Turns exp, ln, pow and the trigonometric and hyperbolic functions into branch-free arithmetic.
+void expand_to_polynomials(Draft& draft);
+Kernel schedule(const Draft& draft, std::vector<ScanMatrix>& matrices);
+
+}  // namespace patchfuse

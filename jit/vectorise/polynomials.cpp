@@ -1,0 +1,97 @@
+// Each function is within a few units in the last place of a float, and lets NaN through, which is why the limit comes
+// first in each min and max. ../fit_polynomials.py derives the coefficients.
+#include <limits>
+#include <numbers>
+
+#include "jit/vectorise/passes.hpp"
+
+namespace patchfuse {
+namespace {
+
+using std::numbers::pi;
+constexpr double not_a_number = std::numeric_limits<double>::quiet_NaN();
+constexpr double infinity = std::numeric_limits<double>::infinity();
+
+Signal polynomial(Signal x, std::initializer_list<double> coefficients) {
+  const double* term = coefficients.end();
+  Signal sum = *--term;
+  while (term != coefficients.begin()) sum = sum * x + *--term;
+  return sum;
+}
+
+Signal within(double low, double high, Signal x) { return min(high, max(low, x)); }
+
+/// Exact at whole numbers. At the ends of the range, the power of two is 0 or infinity.
+Signal exp2_of(Signal x) {
+  const Signal held = within(-127, 128, x);
+  const Signal whole = floor(held + 0.5);
+  const Signal fraction =
+      polynomial(held - whole, {1, 0.6931469776, 0.2402224208, 0.05550733722, 0.009671512664, 0.001326473631});
+  return fraction * Program::apply(Op::power_of_two, {whole});
+}
+
+Signal ln_of(Signal x) {
+  const Signal octave = Program::apply(Op::exponent, {x * std::numbers::sqrt2});
+  const Signal mantissa = x * Program::apply(Op::power_of_two, {-octave});
+  const Signal s = (mantissa - 1) / (mantissa + 1);
+  const Signal result = octave * std::numbers::ln2 + (s + s) * polynomial(s * s, {1, 0.3332781099, 0.2060099833});
+  return select(x > 0, result, select(x < 0, not_a_number, x - infinity));
+}
+
+Signal pow_of(const Program& program, Signal base, Signal exponent) {
+  const Signal octaves =
+      program.rate_of(base) == Rate::audio ? ln_of(abs(base)) * std::numbers::log2e : ln(abs(base)) / std::numbers::ln2;
+  const Signal size = exp2_of(select(abs(exponent) > 0, exponent * octaves, exponent));
+  const Signal sign = select(exponent > floor(exponent), not_a_number, 1 - 2 * (exponent - 2 * floor(exponent * 0.5)));
+  return size * select(base < 0, sign, 1);
+}
+
+/// The same angle, from -π to π. 2π is taken off in two pieces, the first short enough for an exact product.
+Signal one_turn(Signal x) {
+  constexpr double short_turn = 6.28125;
+  const Signal turns = floor(x * (0.5 / pi) + 0.5);
+  return within(-3.2, 3.2, (x - turns * short_turn) - turns * (2 * pi - short_turn));
+}
+
+Signal sine_within_a_turn(Signal x) {
+  return x * polynomial(x * x, {1, -0.1666661591, 0.008332712439, -0.0001981511317, 2.705815913e-06, -2.057481047e-08});
+}
+Signal sin_of(Signal x) { return sine_within_a_turn(one_turn(x)); }
+Signal cos_of(Signal x) { return sine_within_a_turn(pi / 2 - abs(one_turn(x))); }
+
+Signal atan_of(Signal x) {
+  const Signal t = min(1, abs(x)) / max(1, abs(x));
+  const Signal angle = t * polynomial(t * t, {1, -0.3333239159, 0.1997421399, -0.1404132705, 0.09968470895,
+                                              -0.0602030956, 0.02473403667, -0.004822526203});
+  return times_sign(select(abs(x) > 1, pi / 2 - angle, angle), x);
+}
+
+/// It stops 6e-7 short of 1, so that rounding never takes it past.
+Signal tanh_of(Signal x) {
+  const Signal held = within(-7.5, 7.5, x);
+  return held * polynomial(held * held, {1, 0.129729313, 0.003002161923, 1.199359681e-05}) /
+         polynomial(held * held, {1, 0.4630621744, 0.0240236847, 0.0002459636934, 2.642962739e-07});
+}
+
+}  // namespace
+
+void expand_to_polynomials(Draft& draft) {
+  rewrite(
+      draft,
+      [&program = draft.program](ValueId id, std::span<const Signal> x, const Replacements&) -> std::optional<Signal> {
+        if (program[id].rate != Rate::audio) return std::nullopt;
+        switch (program[id].op) {
+          case Op::exp: return exp2_of(x[0] * std::numbers::log2e);
+          case Op::ln: return ln_of(x[0]);
+          case Op::pow: return pow_of(program, x[0], x[1]);
+          case Op::sin: return sin_of(x[0]);
+          case Op::cos: return cos_of(x[0]);
+          case Op::tan: return sin_of(x[0]) / cos_of(x[0]);
+          case Op::tanh: return tanh_of(x[0]);
+          case Op::atan: return atan_of(x[0]);
+          default: return std::nullopt;
+        }
+      });
+}
+
+}  // namespace patchfuse
