@@ -1,0 +1,6 @@
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+add_executable(patchfuse_cli ${sources})
+set_target_properties(patchfuse_cli PROPERTIES OUTPUT_NAME patchfuse)
+find_package(CLI11 REQUIRED)
+target_link_libraries(patchfuse_cli PRIVATE patchfuse patchfuse_options CLI11::CLI11 Threads::Threads)
+install(TARGETS patchfuse_cli)

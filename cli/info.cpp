@@ -1,0 +1,83 @@
+#include <iostream>
+
+#include "cli/commands.hpp"
+#include "cli/json.hpp"
+#include "cli/patch_options.hpp"
+#include "core/ir/analysis.hpp"
+#include "jit/library.hpp"
+
+namespace patchfuse::cli {
+namespace {
+
+struct Summary {
+  Patch patch;
+  std::vector<KnobInfo> knobs;
+  double rate;
+  double latency;
+
+  [[nodiscard]] bool stereo() const { return patch.channels == Channels::stereo; }
+
+  [[nodiscard]] std::string as_json() const {
+    Names items;
+    for (const KnobInfo& knob : knobs) {
+      items.push_back(json::object({{"name", json::text(knob.name)},
+                                    {"value", concat(knob.initial)},
+                                    {"minimum", concat(knob.minimum)},
+                                    {"maximum", concat(knob.maximum)},
+                                    {"unit", json::text(symbol_of(knob.unit))},
+                                    {"exposed", knob.exposed ? "true" : "false"}}));
+    }
+    return json::document({{"name", json::text(patch.name)},
+                           {"description", json::text(patch.description)},
+                           {"channels", json::text(stereo() ? "stereo" : "mono")},
+                           {"rate", concat(rate)},
+                           {"latency", concat(latency)},
+                           {"normalize", patch.normalize ? concat(*patch.normalize) : "null"},
+                           {"knobs", json::array(items)}});
+  }
+
+  [[nodiscard]] std::string as_text() const {
+    std::string text = concat(patch.name.empty() ? patch.file.stem().string() : patch.name, "\n");
+    if (!patch.description.empty()) text += patch.description + "\n";
+    text += concat("\nchannels   ", stereo() ? "stereo" : "mono, run on each channel", "\nlatency    ", latency,
+                   " frames (", format_fixed(1000 * latency / rate, 1), " ms) at ", rate, " Hz\n");
+    if (patch.normalize) text += concat("normalize  ", *patch.normalize, "\n");
+    if (!knobs.empty()) text += "\nknobs (* is exposed)\n";
+    for (const KnobInfo& knob : knobs) {
+      text += concat(knob.exposed ? "* " : "  ", pad_right(knob.name, 26), " ",
+                     pad_right(format_quantity(knob.initial, knob.unit), 12),
+                     format_range({.minimum = knob.minimum, .maximum = knob.maximum, .unit = knob.unit}), "\n");
+    }
+    return text;
+  }
+};
+
+struct Info {
+  PatchOptions options;
+  bool json = false;
+
+  [[nodiscard]] Status run() const {
+    const Patch patch = options.load();
+    const CompileOptions format = options.compile_options();
+    Report report(patch.file.string());
+    const std::unique_ptr<Program> program = lower_patch(patch, {format.sample_rate, format.oversample}, report);
+    print(report.sorted());
+    const Summary summary{patch, program->knobs, format.sample_rate,
+                          value_at(*program, program->latency, format.sample_rate)};
+    std::cout << (json ? summary.as_json() : summary.as_text());
+    return Status::success;
+  }
+};
+
+}  // namespace
+
+void describe_info(Command& command) {
+  const std::shared_ptr<Info> state = std::make_shared<Info>();
+  state->options.describe(command);
+  state->options.describe_rate(command);
+  command.flag("--json", state->json, "Print JSON; its latency is in frames");
+  command.examples({"patchfuse info warm-bass", "patchfuse info warm-bass --rate 44100 --json"});
+  command.on_run([state] { return state->run(); });
+}
+
+}  // namespace patchfuse::cli

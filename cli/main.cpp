@@ -1,0 +1,32 @@
+#include <patchfuse/error.hpp>
+
+#include <iostream>
+
+#include "cli/commands.hpp"
+#include "core/files/atomic_file.hpp"
+
+int main(int count, char** arguments) {
+  using namespace patchfuse::cli;
+  patchfuse::clean_up_on_signals();
+  try {
+    const Status status =
+        run_command_line(count, arguments,
+                         {
+                             {"render", "Process audio files", describe_render},
+                             {"measure", "Measure harmonics, aliasing and DC with a test tone", describe_measure},
+                             {"check", "Report every error and warning", describe_check},
+                             {"info", "Show a patch's knobs and latency", describe_info},
+                             {"list", "List the presets or the node types", describe_list},
+                             {"ir", "Show the compiled form", describe_ir},
+                         });
+    if (!std::cout.flush()) throw patchfuse::Error("standard output", "cannot write it");
+    return static_cast<int>(status);
+  } catch (const patchfuse::Error& error) {
+    std::cerr << error.what() << "\n";
+  } catch (const std::bad_alloc&) {
+    std::cerr << "error: out of memory\n";
+  } catch (const std::exception& error) {
+    std::cerr << "error: " << error.what() << "\n";
+  }
+  return static_cast<int>(Status::bad_input);
+}

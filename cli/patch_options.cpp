@@ -1,0 +1,57 @@
+#include "cli/patch_options.hpp"
+
+#include <iostream>
+
+#include "core/patch/edit.hpp"
+#include "jit/library.hpp"
+#include "nodes/nodes.hpp"
+
+namespace patchfuse::cli {
+
+void PatchOptions::describe(Command& command) {
+  command.text("PATCH", "", patch, "A patch file, or a preset's name", Need::required);
+  describe_overrides(command);
+}
+
+void PatchOptions::describe_overrides(Command& command) {
+  command.texts("--set", "NODE.PARAM=VALUE", overrides, "Change a parameter, or NODE.type; repeatable");
+  command.choice("--oversample", {"1", "2", "4", "8", "16"}, oversample,
+                 "For each clipper and shaper that does not state its own");
+}
+
+void PatchOptions::describe_rate(Command& command) {
+  const Parameter any_rate{.kind = ParameterKind::number,
+                           .minimum = limits::lowest_rate,
+                           .maximum = limits::highest_rate,
+                           .unit = Unit::hertz};
+  command.number("--rate", "HZ", any_rate, rate, "The sample rate (default 48000)");
+}
+
+Patch PatchOptions::load() const {
+  for (const std::string& text : overrides) {
+    if (text.find('=') == std::string::npos || text.find('.') > text.find('=')) {
+      throw UsageError(concat("--set ", quote(text), ": write it as NODE.PARAM=VALUE, as in drive.amount=4"));
+    }
+  }
+  const std::filesystem::path file = find_patch(patch);
+  Report report(file.string());
+  Patch loaded = read_patch_file(file, report);
+  if (!report.failed()) {
+    for (const std::string& text : overrides) apply_override(loaded, text, node_types());
+  }
+  const Diagnostics warnings_of_form = report.sorted();
+  resolve(loaded, node_types(), report);
+  report.throw_if_failed();
+  print(warnings_of_form);
+  return loaded;
+}
+
+CompileOptions PatchOptions::compile_options() const {
+  return {.sample_rate = rate.value_or(48000), .oversample = std::stoi(oversample)};
+}
+
+void print(const Diagnostics& diagnostics) {
+  for (const Diagnostic& diagnostic : diagnostics) std::cerr << to_string(diagnostic) + "\n";
+}
+
+}  // namespace patchfuse::cli

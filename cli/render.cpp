@@ -1,0 +1,175 @@
+#include "core/audio/render.hpp"
+
+#include <unistd.h>
+
+#include <algorithm>
+#include <atomic>
+#include <thread>
+
+#include "cli/commands.hpp"
+#include "cli/console.hpp"
+#include "cli/output_names.hpp"
+#include "cli/patch_options.hpp"
+#include "core/graph/registry.hpp"
+
+namespace patchfuse::cli {
+namespace {
+
+struct Arguments {
+  PatchOptions patch;
+  Names inputs;
+  std::string destination;
+  std::string encoding;
+  std::string engine = "jit";
+  std::optional<double> normalize;
+  std::optional<double> tail;
+  std::optional<double> block;
+  std::optional<double> jobs;
+  bool force = false;
+  bool quiet = false;
+  bool dither = false;
+  bool no_normalize = false;
+  bool match_loudness = false;
+};
+
+RenderOptions render_options(const Arguments& given, const Patch& patch) {
+  const std::map<std::string, Encoding> encodings{
+      {"pcm16", Encoding::pcm16}, {"pcm24", Encoding::pcm24}, {"pcm32", Encoding::pcm32}, {"float", Encoding::float32}};
+  RenderOptions options{{given.force ? Existing::replace : Existing::keep, std::nullopt, given.dither}};
+  if (!given.encoding.empty()) options.output.encoding = encodings.at(given.encoding);
+  if (!given.no_normalize) options.normalize = given.normalize ? given.normalize : patch.normalize;
+  options.match_loudness = given.match_loudness;
+  options.tail_seconds = given.tail.value_or(0);
+  if (given.block) options.block = static_cast<int>(*given.block);
+  return options;
+}
+
+class Batch {
+ public:
+  explicit Batch(const Arguments& given)
+      : given_(given),
+        patch_(given.patch.load()),
+        outputs_(output_names(given.inputs, given.destination, patch_.file.stem().string())),
+        failed_(given.inputs.size()),
+        console_(given.inputs.size(), given.quiet) {}
+
+  Status run() {
+    if (std::ranges::count(outputs_, "-") > 0 && isatty(STDOUT_FILENO) != 0) {
+      throw UsageError("the audio would go to the terminal; pipe it somewhere, or give -o FILE");
+    }
+    const double wanted = given_.jobs.value_or(std::max(std::thread::hardware_concurrency(), 1U));
+    std::vector<std::jthread> others(std::min(static_cast<std::size_t>(wanted), outputs_.size()) - 1);
+    for (std::jthread& thread : others) thread = std::jthread([this] { work(); });
+    work();
+    others.clear();
+
+    Names failures;
+    for (std::size_t i = 0; i < failed_.size(); ++i) {
+      if (failed_[i]) failures.push_back(given_.inputs[i]);
+    }
+    if (failures.empty()) return Status::success;
+    if (failed_.size() > 1)
+      console_.report(
+          {{.message = concat(failures.size(), " of ", failed_.size(), " files failed: ", join(failures, ", "))}});
+    return Status::bad_input;
+  }
+
+ private:
+  /// A worker's last processor, which serves again while the format stays the same.
+  struct Compiled {
+    std::pair<int, int> rate_and_channels;
+    Processor processor;
+  };
+
+  void work() {
+    std::optional<Compiled> compiled;
+    for (std::size_t job = next_job_++; job < outputs_.size(); job = next_job_++) {
+      Diagnostics found;
+      try {
+        found = render(job, compiled);
+      } catch (const Error& error) {
+        found = error.diagnostics();
+      } catch (const std::exception& error) {
+        found = {{.message = error.what()}};
+      }
+      for (Diagnostic& diagnostic : found) {
+        if (diagnostic.file.empty()) diagnostic.file = given_.inputs[job];
+      }
+      console_.report(found);
+      failed_[job] = has_errors(found);
+      if (!failed_[job] && outputs_[job] != "-") console_.note("wrote " + outputs_[job].string());
+      console_.progress(job, 1);
+    }
+  }
+
+  Diagnostics render(std::size_t job, std::optional<Compiled>& compiled) {
+    if (std::error_code ignored; std::filesystem::exists(outputs_[job], ignored)) {
+      for (const std::string& other : given_.inputs) refuse_to_overwrite(other, outputs_[job]);
+    }
+    const std::unique_ptr<AudioReader> input = open_audio(given_.inputs[job]);
+    const std::pair<int, int> format{input->info.sample_rate, input->info.channels};
+    if (!compiled || compiled->rate_and_channels != format) {
+      CompileOptions options = given_.patch.compile_options();
+      options.sample_rate = input->info.sample_rate;
+      options.channels = input->info.channels;
+      options.engine = given_.engine == "jit" ? Engine::jit : Engine::reference;
+      compiled = Compiled{format, compile(patch_, options)};
+      console_.report(compiled->processor.warnings());
+    }
+    compiled->processor.reset();
+    RenderOptions options = render_options(given_, patch_);
+    options.progress = [this, job](std::optional<double> share) { console_.progress(job, share); };
+    return render_file(compiled->processor, *input, outputs_[job], options);
+  }
+
+  const Arguments& given_;
+  const Patch patch_;
+  const std::vector<std::filesystem::path> outputs_;
+  std::vector<std::atomic<bool>> failed_;
+  std::atomic<std::size_t> next_job_ = 0;
+  Console console_;
+};
+
+Status run(const Arguments& given) {
+  if (given.normalize && (given.no_normalize || given.match_loudness)) {
+    throw UsageError("--normalize cannot go with --no-normalize or --match-loudness");
+  }
+  if (std::ranges::count(given.inputs, "-") > 1) throw UsageError("standard input can be read only once");
+  return Batch(given).run();
+}
+
+}  // namespace
+
+void describe_render(Command& command) {
+  const std::shared_ptr<Arguments> given = std::make_shared<Arguments>();
+  const auto whole_up_to = [](double most) {
+    return Parameter{.kind = ParameterKind::integer, .minimum = 1, .maximum = most};
+  };
+  given->patch.describe(command);
+  command.texts("INPUT", "", given->inputs, "Audio files; - reads a pipe", Need::required);
+  command.text("-o,--output", "FILE|FOLDER", given->destination,
+               "Default: INPUT_PATCH.ext beside the input; - writes WAV to a pipe");
+  command.flag("--force", given->force, "Replace an existing output");
+  command.flag("-q,--quiet", given->quiet, "Print only warnings and errors");
+  command.choice("--encoding", {"pcm16", "pcm24", "pcm32", "float"}, given->encoding,
+                 "Default: the input's, or float for lossy input");
+  command.flag("--dither", given->dither, "Add triangular dither to integer output");
+  command.number("--normalize", "PEAK", normalize_parameter(), given->normalize,
+                 "Scale the result to this peak, plain or in dB");
+  command.flag("--no-normalize", given->no_normalize, "Ignore the patch's 'normalize'");
+  command.flag("--match-loudness", given->match_loudness, "Scale the result to the input's LUFS");
+  command.number("--tail", "SECONDS", {.minimum = 0, .maximum = 86400}, given->tail,
+                 "Go on after the input ends, for echoes");
+  command.number("--block", "FRAMES", whole_up_to(1 << 20), given->block,
+                 "Frames in each call; it does not change the sound");
+  command.choice("--engine", {"jit", "reference"}, given->engine,
+                 "reference is a slow interpreter in double precision");
+  command.number("-j,--jobs", "JOBS", whole_up_to(1024), given->jobs, "Files at once (default: one for each core)");
+  command.examples({"patchfuse render warm-bass guitar.flac",
+                    "patchfuse render soft-clipper drums.wav -o loud.wav --set drive.amount=4 --oversample 4",
+                    "patchfuse render my-fuzz.yaml takes/*.wav -o fuzzed/ --match-loudness",
+                    "sox in.mp3 -t wav - | patchfuse render fuzz-face - -o - | aplay"});
+  command.on_run([given] { return run(*given); });
+}
+
+}  // namespace patchfuse::cli
