@@ -5,6 +5,7 @@
 namespace patchfuse::cli {
 
 void describe_render(Command& command);
+void describe_export(Command& command);
 void describe_measure(Command& command);
 void describe_check(Command& command);
 void describe_info(Command& command);

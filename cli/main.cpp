@@ -13,6 +13,7 @@ int main(int count, char** arguments) {
         run_command_line(count, arguments,
                          {
                              {"render", "Process audio files", describe_render},
+                             {"export", "Write a patch as a C++ header or an LV2 plug-in", describe_export},
                              {"measure", "Measure harmonics, aliasing and DC with a test tone", describe_measure},
                              {"check", "Report every error and warning", describe_check},
                              {"info", "Show a patch's knobs and latency", describe_info},

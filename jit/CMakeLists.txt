@@ -7,7 +7,7 @@ if(LLVM_VERSION_MAJOR LESS 19)
   message(FATAL_ERROR "patchfuse needs LLVM 19 or later, not ${LLVM_VERSION}; install llvm-19-dev, or set LLVM_DIR")
 endif()
 
-file(GLOB runtime CONFIGURE_DEPENDS runtime/*.hpp)
+file(GLOB runtime CONFIGURE_DEPENDS runtime/*.hpp export/*.in)
 patchfuse_embed(${runtime})
 
 file(GLOB sources CONFIGURE_DEPENDS *.cpp export/*.cpp llvm/*.cpp vectorise/*.cpp)

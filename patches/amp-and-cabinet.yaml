@@ -8,7 +8,7 @@ nodes:
   preamp: {type: tanh_clip, oversample: 4}
   dc: {type: dc_block, frequency: 20 Hz}
   cabinet: {type: convolver, file: cabinet.wav}
-  output: {type: gain, gain: -8 dB}
+  output: {type: gain, gain: -9.5 dB}
 wires:
   - in -> tighten -> focus -> drive -> preamp -> dc -> cabinet -> output -> out
 expose: [drive.amount, drive.bias, tighten.frequency, focus.gain_db, output.gain]

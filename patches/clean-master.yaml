@@ -4,7 +4,7 @@ description: Clips at 8x for almost no aliasing, then holds the ceiling exactly.
 nodes:
   drive: {type: drive, amount: 3 dB}
   clip: {type: knee_clip, threshold: -1 dB, knee: 0.15, oversample: 8}
-  dc: {type: dc_block, frequency: 3 Hz}
+  dc: {type: dc_block, frequency: 8 Hz}
   # Coming back down from 8x overshoots a little.
   ceiling: {type: hard_clip, sat: -0.3 dB, oversample: 1}
 wires:

@@ -5,7 +5,7 @@ nodes:
   follow: {type: envelope, attack: 1 ms, release: 60 ms, depth: 0.7}
   drive: {type: drive, amount: 2.5}
   clip: {type: knee_clip, threshold: 0.05, knee: 0.1}
-  dc: {type: dc_block}
+  dc: {type: dc_block, frequency: 18 Hz}
   output: {type: gain, gain: -1 dB}
 wires:
   - in -> drive -> clip -> dc -> output -> out

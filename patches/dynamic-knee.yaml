@@ -5,7 +5,7 @@ nodes:
   follow: {type: envelope, attack: 5 ms, release: 80 ms, depth: 0.8}
   drive: {type: drive, amount: 2.5}
   clip: {type: knee_clip, threshold: 0.6, knee: 0.05}
-  dc: {type: dc_block}
+  dc: {type: dc_block, frequency: 18 Hz}
   output: {type: gain, gain: -2 dB}
 wires:
   - in -> drive -> clip -> dc -> output -> out

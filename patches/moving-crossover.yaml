@@ -10,7 +10,7 @@ nodes:
   clip: {type: tanh_clip}
   level: {type: gain, gain: -10 dB}
   dc: {type: dc_block}
-  output: {type: gain, gain: -4 dB}
+  output: {type: gain, gain: -4.5 dB}
 wires:
   - in -> split
   - split.low -> dc

@@ -12,7 +12,7 @@ nodes:
   high_drive: {type: drive, amount: 2}
   high_clip: {type: tanh_clip}
   high_gain: {type: gain, gain: 1}
-  output: {type: gain, gain: -7 dB}
+  output: {type: gain, gain: -7.5 dB}
   mix: {type: mix, mix: 100%}
   dc: {type: dc_block}
 wires:

@@ -5,7 +5,7 @@ nodes:
   drive: {type: drive, amount: 3}
   soft: {type: tanh_clip, oversample: 4}
   hard: {type: hard_clip, sat: 0.85, oversample: 4}
-  dc: {type: dc_block}
+  dc: {type: dc_block, frequency: 18 Hz}
   output: {type: gain, gain: -5 dB}
 wires:
   - in -> drive -> soft -> hard -> dc -> output -> out

@@ -6,11 +6,7 @@
 
 #include <patchfuse/error.hpp>
 
-#include <array>
-#include <atomic>
-#include <csignal>
 #include <cstdio>
-#include <random>
 
 #include "core/text/text.hpp"
 
@@ -18,24 +14,6 @@ namespace patchfuse {
 namespace {
 
 namespace fs = std::filesystem;
-
-/// The names of unfinished files, where a signal handler can read them.
-std::array<std::atomic<const char*>, 256> unfinished;
-
-void swap_name(const char* from, const char* to) {
-  for (std::atomic<const char*>& slot : unfinished) {
-    const char* expected = from;
-    if (slot.compare_exchange_strong(expected, to)) return;
-  }
-}
-
-void remove_unfinished(int signal_number) {
-  for (const std::atomic<const char*>& slot : unfinished) {
-    if (const char* name = slot.load()) unlink(name);
-  }
-  std::signal(signal_number, SIG_DFL);
-  std::raise(signal_number);
-}
 
 fs::path link_target(const fs::path& path) {
   std::error_code ignored;
@@ -68,45 +46,33 @@ AtomicFile::AtomicFile(const fs::path& path, Existing existing) : existing_(exis
     // A file with no name leaves nothing behind, even after a kill. Not every file system has them.
     if (access("/proc/self/fd", F_OK) == 0) number = open(folder().c_str(), O_TMPFILE | O_RDWR | O_CLOEXEC, 0666);
     if (number < 0) {
-      name_temporary();
-      number = open(temporary_.c_str(), O_CREAT | O_EXCL | O_RDWR | O_CLOEXEC, 0666);
+      temporary_.emplace(folder() / Unfinished::fresh_name());
+      number = open(temporary_->path(), O_CREAT | O_EXCL | O_RDWR | O_CLOEXEC, 0666);
     }
   }
   const int cause = errno;
   file_ = Descriptor(number, std::move(name));
   if (number < 0) {
-    swap_name(temporary_.c_str(), nullptr);
     file_.fail(cause == ENOENT ? "create it, because its folder is missing" : "create it", cause);
   }
   if (exists && !is_stream()) fchmod(number, old.st_mode & 0777U);
-}
-
-AtomicFile::~AtomicFile() {
-  if (temporary_.empty()) return;
-  unlink(temporary_.c_str());
-  swap_name(temporary_.c_str(), nullptr);
-}
-
-void AtomicFile::name_temporary() {
-  temporary_ = folder() / concat(".patchfuse-", getpid(), "-", std::random_device{}(), ".tmp");
-  swap_name(nullptr, temporary_.c_str());
 }
 
 void AtomicFile::commit() {
   if (is_stream()) return;
   // A network file system reports a full disk only on closing.
   if (close(dup(file_.number())) != 0) file_.fail("write it", errno);
-  if (temporary_.empty()) {
-    name_temporary();
+  if (!temporary_) {
+    temporary_.emplace(folder() / Unfinished::fresh_name());
     const std::string nameless = concat("/proc/self/fd/", file_.number());
-    if (linkat(AT_FDCWD, nameless.c_str(), AT_FDCWD, temporary_.c_str(), AT_SYMLINK_FOLLOW) != 0)
+    if (linkat(AT_FDCWD, nameless.c_str(), AT_FDCWD, temporary_->path(), AT_SYMLINK_FOLLOW) != 0)
       file_.fail("create it", errno);
   }
   if (existing_ == Existing::keep) {
-    if (renameat2(AT_FDCWD, temporary_.c_str(), AT_FDCWD, target_.c_str(), RENAME_NOREPLACE) == 0) return;
+    if (renameat2(AT_FDCWD, temporary_->path(), AT_FDCWD, target_.c_str(), RENAME_NOREPLACE) == 0) return;
     if (access(target_.c_str(), F_OK) == 0) refuse_existing(file_.name());
   }
-  if (std::rename(temporary_.c_str(), target_.c_str()) != 0) file_.fail("create it", errno);
+  if (std::rename(temporary_->path(), target_.c_str()) != 0) file_.fail("create it", errno);
 }
 
 void write_file(const fs::path& path, std::string_view bytes, Existing existing) {
@@ -114,13 +80,6 @@ void write_file(const fs::path& path, std::string_view bytes, Existing existing)
   file.descriptor().write(bytes);
   if (!file.is_stream() && fsync(file.descriptor().number()) != 0) file.descriptor().fail("write it", errno);
   file.commit();
-}
-
-void clean_up_on_signals() {
-  for (const int signal_number : {SIGINT, SIGTERM, SIGHUP, SIGPIPE}) {
-    if (std::signal(signal_number, remove_unfinished) == SIG_IGN) std::signal(signal_number, SIG_IGN);
-  }
-  std::signal(SIGXFSZ, SIG_IGN);  // A write past the size limit then fails like one to a full disk.
 }
 
 }  // namespace patchfuse

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/files/descriptor.hpp"
+#include "core/files/unfinished.hpp"
 
 namespace patchfuse {
 
@@ -11,9 +12,6 @@ enum class Existing { keep, replace };
 class AtomicFile {
  public:
   AtomicFile(const std::filesystem::path& path, Existing existing);
-  AtomicFile(const AtomicFile&) = delete;
-  AtomicFile& operator=(const AtomicFile&) = delete;
-  ~AtomicFile();
 
   [[nodiscard]] const Descriptor& descriptor() const { return file_; }
   [[nodiscard]] bool is_stream() const { return target_.empty(); }
@@ -22,18 +20,13 @@ class AtomicFile {
   void commit();
 
  private:
-  void name_temporary();
-
   std::filesystem::path target_;
-  std::string temporary_;
+  std::optional<Unfinished> temporary_;
   Existing existing_;
   Descriptor file_;
 };
 
 /// Writes a small file atomically, and through to the disk.
 void write_file(const std::filesystem::path& path, std::string_view bytes, Existing existing);
-
-/// Makes Ctrl-C and the like remove the temporary files of unfinished `AtomicFile`s. For a program's `main`.
-void clean_up_on_signals();
 
 }  // namespace patchfuse

@@ -112,6 +112,10 @@ Signal Program::source(Op op, std::uint32_t index) {
   return signal(intern({.op = op, .rate = rate_of_source(op), .index = index}));
 }
 
+Signal Program::knob(Op op, std::uint32_t index) {
+  return exposed_knobs_only && !knobs[index].exposed ? knobs[index].initial : source(op, index);
+}
+
 Signal Program::new_state() {
   const Signal state = source(Op::state, static_cast<std::uint32_t>(roots.next.size()));
   roots.next.add(id(state));

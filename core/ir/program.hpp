@@ -73,6 +73,7 @@ class Program {
   static std::optional<double> constant_of(Signal signal);
 
   Signal source(Op op, std::uint32_t index = 0);
+  Signal knob(Op op, std::uint32_t index);
   Signal new_state();
   LineId new_line(const Line& line, std::optional<ValueId> written);
   Signal tap(LineId line, Signal frames);
@@ -92,6 +93,7 @@ class Program {
   IdVector<TableId, std::vector<double>> tables;
   std::vector<Convolution> convolutions;
   std::vector<KnobInfo> knobs;
+  bool exposed_knobs_only = false;  ///< The other knobs are constants.
   ValueId latency{};
   std::vector<std::string> origins{"patch"};  ///< The names of the nodes.
   std::uint32_t current_origin = 0;           ///< New values come from this node.

@@ -66,9 +66,9 @@ Signal NodeBuilder::knob_as(Op op, std::string_view name) {
   const auto index = node_.knobs.find(name);
   if (index == node_.knobs.end()) misuse(concat("reads the knob ", quote(name), ", which it does not have"));
   const auto modulation = connected_.find(name);
-  if (modulation == connected_.end()) return program_.source(op, index->second);
+  if (modulation == connected_.end()) return program_.knob(op, index->second);
   const Parameter& parameter = *find_parameter(*node_.type, name);
-  return clamp(program_.source(op, index->second) + modulation->second[phase_], parameter.minimum, parameter.maximum);
+  return clamp(program_.knob(op, index->second) + modulation->second[phase_], parameter.minimum, parameter.maximum);
 }
 
 Signal NodeBuilder::frames_in(double milliseconds) {

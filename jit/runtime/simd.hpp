@@ -20,6 +20,7 @@ struct Simd<1> {
   static Vector splat(float x) noexcept { return x; }
   static Vector load(const float* from) noexcept { return *from; }
   static void store(float* to, Vector x) noexcept { *to = x; }
+  static float at(Vector x, std::size_t /*lane*/) noexcept { return x; }
   static void zip(Vector& /*a*/, Vector& /*b*/) noexcept {}
   static void unzip(Vector& /*a*/, Vector& /*b*/) noexcept {}
   template <std::size_t By>
@@ -30,9 +31,14 @@ struct Simd<1> {
 
 #ifdef PATCHFUSE_VECTORS
 template <std::size_t Lanes>
-struct Simd {
+struct VectorOf {
   // NOLINTNEXTLINE(modernize-use-using): GCC drops the attribute from an alias.
-  typedef float Vector __attribute__((vector_size(Lanes * sizeof(float))));
+  typedef float Type __attribute__((vector_size(Lanes * sizeof(float))));
+};
+
+template <std::size_t Lanes>
+struct Simd {
+  using Vector = typename VectorOf<Lanes>::Type;
 
   [[gnu::always_inline]] static Vector splat(float x) noexcept { return x - Vector{}; }
   [[gnu::always_inline]] static Vector load(const float* from) noexcept {
@@ -41,6 +47,7 @@ struct Simd {
     return x;
   }
   [[gnu::always_inline]] static void store(float* to, Vector x) noexcept { std::memcpy(to, &x, sizeof x); }
+  [[gnu::always_inline]] static float at(Vector x, std::size_t lane) noexcept { return x[lane]; }
   /// a0 b0 a1 b1 and so on, across both.
   [[gnu::always_inline]] static void zip(Vector& a, Vector& b) noexcept {
     zip(a, b, std::make_index_sequence<Lanes>{});

@@ -4,7 +4,6 @@
 #include <atomic>
 #include <cmath>
 #include <cstdint>
-#include <cstring>
 
 #if defined(__SSE__) && !defined(PATCHFUSE_PLAIN)
 #include <xmmintrin.h>
@@ -60,14 +59,25 @@ struct Ramp {
   float left = 0;
 };
 
+/// An atomic that can be copied, so that a whole effect can be.
+template <class Value>
+struct Shared : std::atomic<Value> {
+  Shared() noexcept : std::atomic<Value>(Value{}) {}
+  Shared(const Shared& other) noexcept : std::atomic<Value>(other.load()) {}
+  Shared& operator=(const Shared& other) noexcept {
+    if (this != &other) this->store(other.load());
+    return *this;
+  }
+};
+
 struct Knob {
   Ramp ramp;
   double target = 0;
   double stepped = 0;  ///< Follows the glide every 64 frames, for filter coefficients.
   double step = 0;
   int frames_left = 0;
-  std::atomic<float> request{0};
-  std::atomic<bool> requested{false};
+  Shared<float> request;
+  Shared<bool> requested;
 
   [[nodiscard]] double value() const noexcept { return target - step * frames_left; }
 };
@@ -181,7 +191,7 @@ class Transport {
     }
   }
 
-  std::atomic<bool> requested_{false};
+  Shared<bool> requested_;
   std::uint32_t frame_ = 0;
   int glide_frames_ = 1;
   int hop_ = 0;

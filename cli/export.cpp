@@ -1,0 +1,55 @@
+#include <iostream>
+
+#include "cli/commands.hpp"
+#include "cli/patch_options.hpp"
+#include "core/audio/render.hpp"
+#include "jit/export/cpp_export.hpp"
+
+namespace patchfuse::cli {
+namespace {
+
+struct Export {
+  PatchOptions options;
+  std::string output;
+  std::string target;
+  std::string name;
+  bool force = false;
+
+  [[nodiscard]] Status run() const {
+    const Patch patch = options.load();
+    Diagnostics found = check(patch, options.compile_options());
+    if (has_errors(found)) throw Error(found);
+    if (patch.normalize) {
+      found.push_back({Severity::warning,
+                       patch.file.string(),
+                       {},
+                       "'normalize' is for rendered files, so the export leaves it out; check its level"});
+    }
+    print(found);
+    const ExportOptions wanted{name, options.compile_options().oversample};
+    if (target == "lv2" || (target.empty() && (output.ends_with(".lv2") || output.ends_with(".lv2/")))) {
+      export_lv2(patch, output, wanted);
+    } else {
+      refuse_to_overwrite(patch.file, output);
+      write_file(output, export_cpp(patch, wanted), force || is_export(output) ? Existing::replace : Existing::keep);
+    }
+    if (output != "-") std::cerr << "wrote " << output << "\n";
+    return Status::success;
+  }
+};
+
+}  // namespace
+
+void describe_export(Command& command) {
+  const std::shared_ptr<Export> state = std::make_shared<Export>();
+  state->options.describe(command);
+  command.text("-o,--output", "PATH", state->output, "A header, NAME.lv2, or - to print the header", Need::required);
+  command.choice("--target", {"cpp", "lv2"}, state->target, "Default: lv2 if PATH ends in .lv2, or else cpp");
+  command.text("--name", "CLASS", state->name, "Default: from the patch's file, as in WarmBass");
+  command.flag("--force", state->force, "Replace a file that is not an earlier export");
+  command.examples({"patchfuse export warm-bass -o warm_bass.hpp",
+                    "patchfuse export diode-pedal --target lv2 -o ~/.lv2/diode-pedal.lv2"});
+  command.on_run([state] { return state->run(); });
+}
+
+}  // namespace patchfuse::cli

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <span>
+
+#include "core/ir/op.hpp"
+#include "core/text/text.hpp"
+
+namespace patchfuse {
+
+/// A C++ expression, and how tightly it binds.
+struct ExpressionText {
+  enum class Binding { sum, product, unary, atom };
+
+  std::string text;
+  Binding binding = Binding::atom;
+};
+
+/// A short value that is used once is written where it is used.
+inline constexpr std::size_t longest_inlined = 64;
+
+ExpressionText atom(std::string text);
+/// A pure operation. Below audio rate it may call the standard library.
+ExpressionText operation_text(Op op, Rate rate, std::span<const ExpressionText> operands);
+
+}  // namespace patchfuse

@@ -1,0 +1,151 @@
+#include "tests/support/patches.hpp"
+
+#include <algorithm>
+#include <random>
+
+#include "nodes/nodes.hpp"
+
+namespace patchfuse::test {
+namespace {
+
+Node plain(const NodeType& type, const std::string& name) {
+  Node node{name, type.name};
+  for (const Parameter& parameter : type.parameters) {
+    if (parameter.kind == ParameterKind::audio_file) node.set(parameter.name, SOURCE_FOLDER "/patches/cabinet.wav");
+    if (parameter.name == "expr")
+      node.set("expr", "tanh((2 + a) * x) + sin(x + b) ^ 3 / (2 + cos(c * x)) + ln(1 + abs(d * x))");
+    if (parameter.name == "smoothing") node.set("smoothing", 150);  // Keeps the reference engine quick.
+  }
+  return node;
+}
+
+Ports ports_for(const Node& node) {
+  const NodeType& type = *node_types().find(node.type);
+  return ports_of(type, lenient_settings(type, node));
+}
+
+class RandomPatch {
+ public:
+  explicit RandomPatch(unsigned seed) : random_(seed) {
+    if (chance(0.3)) patch_.channels = Channels::stereo;
+    sources_ = patch_.channels == Channels::stereo ? Names{"in.left", "in.right"} : Names{"in"};
+  }
+
+  Patch make() {
+    for (int left = 3 + random_() % 6; left > 0; --left) {
+      if (chance(0.15)) {
+        add_feedback();
+      } else {
+        add_node();
+      }
+    }
+    for (const std::string& out : patch_.channels == Channels::stereo ? Names{"out.left", "out.right"} : Names{"out"}) {
+      wire(sources_.back(), out);
+      wire(pick(sources_), out);
+    }
+    return patch_;
+  }
+
+ private:
+  bool chance(double share) { return random_() / 0x1p32 < share; }
+  template <class Items>
+  typename Items::value_type pick(const Items& items) {
+    return items[random_() % items.size()];
+  }
+  std::string fresh_name() const { return concat("n", patch_.nodes.size()); }
+  std::string source() { return chance(0.6) ? sources_.back() : pick(sources_); }
+  void wire(const std::string& from, const std::string& to) { patch_.connect(from + " -> " + to); }
+
+  /// Makes a change, unless the patch would then be wrong.
+  template <class Change>
+  void attempt(Change change) {
+    const Patch before = patch_;
+    change();
+    if (has_errors(check(patch_))) patch_ = before;
+  }
+
+  void add_node() {
+    const NodeType& type = *pick(node_types().types());
+    if (type.name == "bitcrush" || type.category == Category::modulator) return;
+    Node node = pick(variants_of(type));
+    const std::string name = node.name = fresh_name();
+    if (chance(0.08)) node.set("bypass", "true");
+    patch_.nodes.push_back(node);
+    if (chance(0.35)) attempt([&] { patch_.nodes.back().set("oversample", pick(std::vector{2, 2, 4, 4, 8, 16})); });
+    for (const std::string& port : ports_for(node).inputs) {
+      wire(source(), concat(name, ".", port));
+      if (chance(0.25)) wire(pick(sources_), concat(name, ".", port));
+    }
+    for (const Parameter& parameter : type.parameters) {
+      if (parameter.kind == ParameterKind::knob && chance(0.25)) attempt([&] { modulate(name, parameter); });
+    }
+    for (const std::string& port : ports_for(node).outputs) sources_.push_back(concat(name, ".", port));
+  }
+
+  void modulate(const std::string& target, const Parameter& knob) {
+    const std::string name = fresh_name();
+    const bool follows = chance(0.5);
+    Node& modulator = patch_.add(name, follows ? "envelope" : "lfo").set("depth", std::max(0.4 * knob.initial, 0.2));
+    if (follows) {
+      modulator.set("lookahead", pick(std::vector{0.0, 0.0, 1.3}));
+      wire(pick(sources_), name);
+    } else {
+      modulator.set("rate", pick(std::vector{3.0, 41.5, 700.0})).set("wave", pick(Names{"sine", "triangle"}));
+    }
+    wire(name, concat(target, ".", knob.name));
+  }
+
+  void add_feedback() {
+    const std::string name = fresh_name();
+    patch_.add(name, "gain").set("gain", pick(std::vector{0.7, -0.6})).set("oversample", pick(std::vector{1, 1, 2, 4}));
+    patch_.add(name + "_shape", pick(Names{"tanh_clip", "filter", "dc_block", "knee_clip"}));
+    patch_.add(name + "_delay", "delay").set("time", pick(std::vector{0.0, 0.1, 1.4, 5.0, 17.0}));
+    wire(source(), concat(name, " -> ", name, "_shape -> ", name, "_delay -> ", name));
+    sources_.push_back(pick(Names{name, name + "_shape", name + "_delay"}));
+  }
+
+  std::mt19937 random_;
+  Patch patch_;
+  Names sources_;
+};
+
+}  // namespace
+
+std::vector<Node> variants_of(const NodeType& type) {
+  std::vector<Node> variants{plain(type, "n")};
+  const auto add = [&](const std::string& name, const std::string& value) {
+    variants.push_back(plain(type, "n").set(name, value));
+  };
+  for (const Parameter& parameter : type.parameters) {
+    for (size_t i = 1; i < parameter.choices.size(); ++i) add(parameter.name, parameter.choices[i]);
+    if (parameter.kind == ParameterKind::integer) {
+      add(parameter.name, concat(parameter.minimum));
+      add(parameter.name, concat(parameter.maximum));
+    }
+    if (parameter.kind == ParameterKind::number && parameter.initial == 0)
+      add(parameter.name, concat(parameter.maximum / 16));
+  }
+  return variants;
+}
+
+Patch wired_up(const Node& node) {
+  Patch patch{.channels = Channels::stereo, .nodes = {node}};
+  const Ports ports = ports_for(node);
+  for (size_t i = 0; i < ports.inputs.size(); ++i)
+    patch.connect(concat(i == 0 ? "in.left" : "in.right", " -> n.", ports.inputs[i]));
+  for (size_t i = 0; i < ports.outputs.size(); ++i) {
+    patch.add(concat("level", i), "gain").set("gain", 1.0 / (1 + i));
+    patch.connect(concat("n.", ports.outputs[i], " -> level", i, " -> out.left"));
+  }
+  patch.connect("in.right -> out.right");
+  return patch;
+}
+
+Patch random_patch(unsigned seed) { return RandomPatch(seed).make(); }
+
+double nudged(const KnobInfo& knob) {
+  const double up = knob.initial + std::max(0.3 * std::abs(knob.initial), 0.25);
+  return up <= knob.maximum ? up : 0.7 * knob.initial;
+}
+
+}  // namespace patchfuse::test

@@ -1,0 +1,19 @@
+#pragma once
+
+#include "tests/support/signals.hpp"
+
+namespace patchfuse::test {
+
+/// The node `n` with its default settings, then with each other choice and each end of each whole-number setting.
+std::vector<Node> variants_of(const NodeType& type);
+/// A stereo patch that feeds all the node's inputs and hears all its outputs, each at its own level.
+Patch wired_up(const Node& node);
+
+/// Any node types, with modulation, feedback, mixed oversampling, bypass and stereo. It leaves out what `float` and
+/// `double` cannot agree on: curves with jumps, and feedback with a gain of 1 or more.
+Patch random_patch(unsigned seed);
+
+/// A value well inside the knob's range and near its default, where the node is well conditioned.
+double nudged(const KnobInfo& knob);
+
+}  // namespace patchfuse::test
