@@ -4,6 +4,7 @@
 #include "core/patch/edit.hpp"
 #include "core/patch/patch_file.hpp"
 #include "nodes/nodes.hpp"
+#include "tests/fuzz/properties.hpp"
 #include "tests/support/files.hpp"
 
 namespace patchfuse::test {
@@ -207,17 +208,13 @@ TEST_F(PatchFiles, RoundTripWithTheirCommentsUnitsAndOddNames) {
 }
 
 TEST_F(PatchFiles, DoNotDependOnTheLocale) {
-  must("localedef -i de_DE -f UTF-8 ./de_DE.UTF-8");
   const std::string before = to_yaml(load_patch("warm-bass"));
-  setenv("LOCPATH", folder.c_str(), 1);
-  std::locale::global(std::locale("de_DE.UTF-8"));
+  adopt_german_locale();
   Patch patch = load_patch("warm-bass");
   const std::string after = to_yaml(patch);
   patch.find("split")->set("low_split", 1234.5);
-  const double split = compile(patch).knobs()[0].initial;
-  std::locale::global(std::locale::classic());
   EXPECT_EQ(after, before);
-  EXPECT_EQ(split, 1234.5);
+  EXPECT_EQ(compile(patch).knobs()[0].initial, 1234.5);
 }
 
 TEST(PatchEdits, ANewTypeKeepsWhatStillApplies) {
@@ -238,13 +235,22 @@ TEST(PatchMutations, GiveAPatchOrAnErrorAndSurviveSaving) {
     std::string text = read_text(SOURCE_FOLDER "/patches/" + presets[trial % presets.size()] + ".yaml");
     for (int edits = 1 + random() % 3; edits > 0; --edits)
       text.replace(random() % text.size(), random() % 3, random() % 2, alphabet[random() % alphabet.size()]);
-    if (!error_of(text).empty()) continue;
-    const Patch patch = parse_patch(text);
-    EXPECT_FALSE(has_errors(check(patch))) << text;
-    EXPECT_EQ(to_yaml(parse_patch(to_yaml(patch))), to_yaml(patch)) << text;
-    ++accepted;
+    accepted += try_patch_text(text) ? 1 : 0;
   }
   EXPECT_GT(accepted, 100);
+}
+
+TEST(RandomFormulas, GiveAFaultWithAPlaceOrFiniteOutput) {
+  std::mt19937 random(1);
+  const Names words{"x",    "x",      "a",  "0",    "1e308", "-",  "-", "/",   "*",   "^", "(", ")",   "ln(",
+                    "exp(", "pow(x,", "if", "then", "else",  "fi", "<", "not", "and", ",", ".", "\xC3"};
+  int accepted = 0;
+  for (int trial = 0; trial < 50000; ++trial) {
+    std::string text;
+    for (int left = 1 + random() % 7; left > 0; --left) text += words[random() % words.size()] + " ";
+    accepted += try_expression(text) ? 1 : 0;
+  }
+  EXPECT_GT(accepted, 1000);
 }
 
 }  // namespace

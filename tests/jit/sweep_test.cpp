@@ -131,8 +131,7 @@ TEST_P(RandomGraphs, AgreeWithTheInterpreterAndSurviveSaving) {
   }
 }
 
-INSTANTIATE_TEST_SUITE_P(Seeded, RandomGraphs,
-                         testing::Range(0U, std::getenv("PATCHFUSE_LONG_TESTS") != nullptr ? 60U : 6U));
+INSTANTIATE_TEST_SUITE_P(Seeded, RandomGraphs, testing::Range(0U, long_tests ? 60U : 6U));
 
 }  // namespace
 }  // namespace patchfuse::test

@@ -38,7 +38,16 @@ InFolder::InFolder() {
   fs::create_directory(folder);
 }
 
-InFolder::~InFolder() { fs::remove_all(folder.parent_path()); }
+InFolder::~InFolder() {
+  std::locale::global(std::locale::classic());
+  fs::remove_all(folder.parent_path());
+}
+
+void InFolder::adopt_german_locale() const {
+  must("localedef -i de_DE -f UTF-8 ./de_DE.UTF-8");
+  setenv("LOCPATH", folder.c_str(), 1);
+  std::locale::global(std::locale("de_DE.UTF-8"));
+}
 
 Outcome InFolder::shell(const std::string& command) const {
   write("../script", concat("set -o pipefail\nexport PATH='" BUILD_FOLDER "':$PATH HOME='",

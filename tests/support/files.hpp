@@ -38,6 +38,8 @@ class InFolder : public testing::Test {
   Sound sound(const std::string& name) const { return read_sound(folder / name); }
   std::string text(const std::string& name) const { return read_text(folder / name); }
   Names files() const;
+  /// Until the test ends, C and C++ write numbers with a decimal comma.
+  void adopt_german_locale() const;
   /// Runs a Praat script that saves a binary Matrix as `out.matrix`, and reads that.
   Audio praat(const std::string& arguments, size_t channels, size_t frames) const;
 

@@ -143,6 +143,20 @@ Patch wired_up(const Node& node) {
 
 Patch random_patch(unsigned seed) { return RandomPatch(seed).make(); }
 
+Patch oddly_named() {
+  Patch patch{.name = "1 \"Grüße\" */ ?\?/ @CLASS@ \\", .description = "first \\\nsecond \"\"\" <b>\r#error no\\"};
+  Endpoint last{"in"};
+  for (const char* name : {"my drive", "my-drive", "my_drive", "My_Drive", "2nd", "class",  "int",   "a\"b",
+                           "*/",       "end\\",    "größe",    "音",       "声",  "frames", "scan",  "NULL",
+                           "errno",    "linux",    "__x",      "Effect",   "std", "k_",     "states"}) {
+    patch.add(name, patch.nodes.size() % 4 == 3 ? "dc_block" : "gain");
+    patch.wires.push_back({last, {name}});
+    last = {name};
+  }
+  patch.wires.push_back({last, {"out"}});
+  return patch;
+}
+
 double nudged(const KnobInfo& knob) {
   const double up = knob.initial + std::max(0.3 * std::abs(knob.initial), 0.25);
   return up <= knob.maximum ? up : 0.7 * knob.initial;

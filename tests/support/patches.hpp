@@ -13,6 +13,9 @@ Patch wired_up(const Node& node);
 /// `double` cannot agree on: curves with jumps, and feedback with a gain of 1 or more.
 Patch random_patch(unsigned seed);
 
+/// Its names would break or collide in C++ and Turtle, if they were pasted in.
+Patch oddly_named();
+
 /// A value well inside the knob's range and near its default, where the node is well conditioned.
 double nudged(const KnobInfo& knob);
 

@@ -12,6 +12,9 @@
 namespace patchfuse::test {
 
 using Samples = std::vector<float>;
+/// Set it in the environment for more random graphs, every export, and a file past 4 GiB.
+inline const bool long_tests = std::getenv("PATCHFUSE_LONG_TESTS") != nullptr;
+inline constexpr bool sanitized = std::string_view(BUILD_FLAGS).find("-fsanitize") != std::string_view::npos;
 inline constexpr double pi = 3.14159265358979323846;
 
 Samples noise(size_t frames, double peak = 0.5, unsigned seed = 1);

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <patchfuse/patchfuse.hpp>
+
+#include <chrono>
+
+#include "core/text/text.hpp"
+
+namespace patchfuse::bench {
+
+using Samples = std::vector<float>;
+/// Mono, at 48 kHz.
+using Process = std::function<void(const float* input, float* output, int frames)>;
+inline constexpr int rate = 48000;
+
+/// Uniform, with an RMS of -14 dBFS.
+Samples noise(size_t frames);
+Process jit(const Patch& patch);
+/// Throws unless both give the same sound from a fresh start, to -60 dB.
+void require_same_sound(const Process& got, const Process& expected, const std::string& what);
+
+template <class Work>
+double seconds_for(Work work) {
+  const auto start = std::chrono::steady_clock::now();
+  work();
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+}
+
+struct Entry {
+  Process process;
+  int block = 512;
+};
+/// Nanoseconds a sample for each: the best of many rounds, taken in turns so that all meet the same machine.
+std::vector<double> race(const std::vector<Entry>& entries);
+
+/// Where builds and long files go. It is kept between runs.
+std::filesystem::path work_folder();
+void shell(const std::string& command);
+struct Cost {
+  double seconds;
+  double megabytes;
+};
+/// Of a whole process: the best time of some runs, and the peak memory.
+Cost cost_of(const std::string& command, int runs);
+/// Builds C++ that defines `make` and `run`, and loads it.
+Process load(const std::string& name, const std::string& source, const std::string& compiler,
+             const std::string& libraries = "");
+Process exported(const Patch& patch, const std::string& compiler = "g++");
+
+std::string rounded(double number);
+void heading(const std::string& title, const Names& columns);
+void row(const Names& cells);
+
+void against_faust();
+void against_fftw();
+void whole_renders();
+void exports();
+void real_time();
+void scaling();
+
+}  // namespace patchfuse::bench

@@ -1,0 +1,95 @@
+// Each patch in twins/ against its Faust twin, built ahead of time and by Faust's JIT.
+#include <faust/dsp/llvm-dsp.h>
+
+#include <algorithm>
+#include <cmath>
+#include <fstream>
+
+#include "tests/bench/bench.hpp"
+
+namespace patchfuse::bench {
+namespace {
+
+const Names settings{"-scal", "-vec -vs 16", "-vec -vs 32", "-vec -lv 1 -vs 32", "-vec -lv 1 -vs 128", "-vec -vs 512"};
+const Names jit_settings{"-scal", "-vec -vs 32", "-vec -lv 1 -vs 128"};
+
+std::string twin(const std::string& name, const char* extension) {
+  return SOURCE_FOLDER "/tests/bench/twins/" + name + extension;
+}
+
+Process ahead_of_time(const std::string& name, const std::string& setting) {
+  shell(concat("faust ", setting, " '", twin(name, ".dsp"), "' -o twin.hpp"));
+  std::ostringstream source;
+  source << "#include <faust/dsp/dsp.h>\n#include <faust/gui/UI.h>\n#include <faust/gui/meta.h>\n"
+         << std::ifstream(work_folder() / "twin.hpp").rdbuf() << R"(
+extern "C" void* make() { mydsp* fx = new mydsp; fx->init(48000); return fx; }
+extern "C" void run(mydsp* fx, float* in, float* out, int frames) { fx->mydsp::compute(frames, &in, &out); })";
+  return load(name, source.str(), "g++ -Ofast -march=native -mprefer-vector-width=512 -fvisibility-inlines-hidden",
+              "-lmvec");
+}
+
+Process just_in_time(const std::string& name, const std::string& setting) {
+  Names words;
+  for (const std::string_view word : split(setting, " ")) words.emplace_back(word);
+  std::vector<const char*> arguments;
+  for (const std::string& word : words) arguments.push_back(word.c_str());
+  std::string error;
+  llvm_dsp_factory* factory =
+      createDSPFactoryFromFile(twin(name, ".dsp"), arguments.size(), arguments.data(), "", error, -1);
+  if (factory == nullptr) throw Error(error);
+  // Faust would answer the next request for this code from its cache, if the factory lived on.
+  const std::shared_ptr<dsp> effect(factory->createDSPInstance(), [factory](dsp* done) {
+    delete done;
+    deleteDSPFactory(factory);
+  });
+  effect->init(rate);
+  return [effect](const float* input, float* output, int frames) {
+    float* writable = const_cast<float*>(input);
+    effect->compute(frames, &writable, &output);
+  };
+}
+
+void compile_times(const Names& names) {
+  heading("Loading and compiling, in milliseconds", {"patch", "patchfuse", "Faust's JIT, scalar", "ratio"});
+  for (const std::string& name : names) {
+    double ours = HUGE_VAL;
+    double theirs = HUGE_VAL;
+    for (int round = 0; round < 7; ++round) {
+      Process kept;
+      ours = std::min(ours, seconds_for([&] { kept = jit(load_patch(twin(name, ".yaml"))); }));
+      kept = nullptr;
+      theirs = std::min(theirs, seconds_for([&] { kept = just_in_time(name, "-scal"); }));
+    }
+    row({name, rounded(1000 * ours), rounded(1000 * theirs), rounded(theirs / ours) + "×"});
+  }
+}
+
+}  // namespace
+
+void against_faust() {
+  const Names five{"multiband", "amp", "hardness", "dynamic", "knee"};
+  Names all = five;
+  all.insert(all.end(), {"tone-stack", "overdrive", "formants"});
+  heading("Against Faust, in nanoseconds a sample",
+          {"patch", "patchfuse", "Faust's best build", "ratio", "Faust's JIT", "ratio", "blocks of 64 ÷ 512"});
+  double product = 1;
+  for (const std::string& name : all) {
+    const Patch patch = load_patch(twin(name, ".yaml"));
+    std::vector<Entry> entries{{jit(patch)}, {jit(patch), 64}};
+    for (const std::string& setting : settings) entries.push_back({ahead_of_time(name, setting)});
+    for (const std::string& setting : jit_settings) entries.push_back({just_in_time(name, setting)});
+    for (size_t i = 2; i < entries.size(); ++i) require_same_sound(entries[i].process, jit(patch), "a twin of " + name);
+    const std::vector<double> times = race(entries);
+    const auto first_jit = times.end() - jit_settings.size();
+    const auto built = std::min_element(times.begin() + 2, first_jit);
+    const double jitted = *std::min_element(first_jit, times.end());
+    row({name, rounded(times[0]), concat(rounded(*built), " (`", settings[built - times.begin() - 2], "`)"),
+         rounded(*built / times[0]) + "×", rounded(jitted), rounded(jitted / times[0]) + "×",
+         rounded(times[1] / times[0])});
+    if (contains(five, name)) product *= jitted / times[0];
+  }
+  row({"the first five, geometric mean", "", "", "", "", rounded(std::pow(product, 0.2)) + "×", ""});
+  compile_times(five);
+}
+
+}  // namespace patchfuse::bench

@@ -1,0 +1,66 @@
+#include "tests/fuzz/properties.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/patch/patch_file.hpp"
+#include "jit/library.hpp"
+#include "jit/vectorise/kernel.hpp"
+#include "nodes/expression.hpp"
+#include "nodes/nodes.hpp"
+
+namespace patchfuse::test {
+namespace {
+
+void require(bool holds, const std::string& what, std::string_view text) {
+  if (!holds) throw std::logic_error(concat(what, ":\n", text));
+}
+
+bool names_another_file(const Node& node) {
+  const Assignment* file = node.find("file");
+  return file != nullptr && file->value != "cabinet.wav";
+}
+
+}  // namespace
+
+bool try_patch_text(std::string_view text) {
+  const char* file = SOURCE_FOLDER "/patches/fuzzed.yaml";
+  Patch patch;
+  try {
+    Report report(file);
+    patch = read_patch(text, node_types(), report);
+    patch.file = file;
+    report.throw_if_failed();
+    if (std::ranges::any_of(patch.nodes, names_another_file)) return false;  // Random names must not be opened.
+    vectorise(*lower_patch(patch, {48000}, report), Effort::quick);
+  } catch (const Error& error) {
+    require(has_errors(error.diagnostics()), "a refusal with no error", text);
+    return false;
+  }
+  const std::string saved = to_yaml(patch);
+  try {
+    require(to_yaml(parse_patch(saved, file)) == saved, "a second save differs from the first", saved);
+  } catch (const Error& error) {
+    require(false, concat("the saved patch does not open (", error.what(), ")"), saved);
+  }
+  return true;
+}
+
+bool try_expression(std::string_view text) {
+  const auto result = nodes::parse_expression(text, {{"x", 0.5}, {"a", 2}});
+  if (const auto* fault = std::get_if<nodes::ExpressionFault>(&result)) {
+    require(fault->offset <= text.size() && !fault->message.empty(), "a fault with no place or no cause", text);
+    return false;
+  }
+  Patch patch;
+  patch.add("n", "formula").set("expr", text).set("a", 2);
+  patch.connect("in -> n -> out");
+  if (has_errors(check(patch))) return false;  // Past a limit.
+  std::array<float, 6> samples{0, 1, -1, 1e-30, 1e6, -0.3};
+  float* channel = samples.data();
+  compile(patch, {.engine = Engine::reference}).process(&channel, &channel, samples.size());
+  require(std::ranges::all_of(samples, [](float y) { return std::isfinite(y); }), "output that is not finite", text);
+  return true;
+}
+
+}  // namespace patchfuse::test
