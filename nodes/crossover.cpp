@@ -58,10 +58,11 @@ Signals hann_bands(NodeContext& node) {
   warn_of_held_splits(node);
   const Signal rate = node.sample_rate();
   const double width = node.settings().number("smoothing");
-  // The response is cut at a zero of its envelope, where the rest cancels against Praat to about -90 dB.
-  const Signal reach = floor(3.75 / width * rate + 0.5);
-  // The longest hop that adds at most a sixth to the latency.
-  const Signal hop = max(pow(2, floor(ln(reach / 6) / std::numbers::ln2 + 1e-9)), 64);
+  // The latency is 220 ms at the default width. The hop takes a seventh of it at most, and the response the rest,
+  // which is never less than it needs to cancel against Praat to about -90 dB.
+  const Signal budget = floor(4.4 * rate / width);
+  const Signal hop = max(pow(2, floor(ln(budget / 7) / std::numbers::ln2 + 1e-9)), 64);
+  const Signal reach = max(budget - hop, floor(3.75 * rate / width));
   std::vector<LongFir> lowpasses;
   for (const Signal split : sorted_splits(node)) {
     lowpasses.push_back({&hann_design, {clamp(split, width, rate / 2 - width) / rate, width / rate}});
@@ -126,11 +127,9 @@ void add_crossover(Registry& registry) {
       .summary = "Splits the signal into frequency bands",
       .help =
           "Two bands are low and high; four are low, low_mid, high_mid and high. The dry output is their sum, and "
-          "blends "
-          "with them without comb filtering. Splits given out of order are sorted. hann is linear-phase and sums to "
-          "the "
-          "input exactly, but is about 0.2 s late at the default smoothing. lr4 (fourth-order Linkwitz-Riley) has no "
-          "latency and takes wires into its splits, so it is the one for playing live.",
+          "blends with them without comb filtering. Splits given out of order are sorted. hann is linear-phase and "
+          "sums to the input exactly, but is 220 ms late at the default smoothing. lr4 (fourth-order Linkwitz-Riley) "
+          "has no latency and takes wires into its splits, so it is the one for playing live.",
       .parameters = {setting(ParameterKind::integer, "bands", 3, {2, 4}, "How many bands."),
                      split_knob("low_split", 200, "The top of the low band."),
                      only_for("four bands", from_bands(4),

@@ -34,10 +34,9 @@ void add_formula(Registry& registry) {
       .summary = "Your own curve, as an expression",
       .help =
           "It reads like a Praat formula, and is compiled into the loop like any node. The input is `x` or `self`. It "
-          "has "
-          "the knobs, `pi`, `+ - * /`, `^` (from the right, and tighter than a leading minus), `= == <> != < <= > >=` "
-          "(giving 0 or 1), `and or not`, `if … then … else … fi`, and `abs sign min max floor round sqrt exp ln pow "
-          "sin cos tanh atan arctan`. A result that is not finite becomes 0.",
+          "has the knobs, `pi`, `+ - * /`, `^` (from the right, and tighter than a leading minus), "
+          "`= == <> != < <= > >=` (giving 0 or 1), `and or not`, `if … then … else … fi`, and `abs sign min max floor "
+          "round sqrt exp ln pow sin cos tanh atan arctan`. A result that is not finite becomes 0.",
       .parameters = std::move(parameters),
       .build = formula,
   });

@@ -15,6 +15,6 @@ nodes:
   dc: {type: dc_block}
   output: {type: gain, gain: -8 dB}
 wires:
-  - in -> tighten -> drive -> stage1 -> smooth -> gain2 -> stage2
-  - stage2 -> couple -> gain3 -> stage3 -> tone -> dc -> output -> out
+  - in -> tighten -> drive -> stage1 -> smooth -> gain2 -> stage2 -> couple -> gain3 -> stage3
+  - stage3 -> tone -> dc -> output -> out
 expose: [drive.amount, tighten.frequency, tone.frequency, output.gain]

@@ -98,8 +98,8 @@ class AudioWriter::Encoder {
     std::string why;
     sndfile_ = stream_->open(SFM_WRITE, info, &why);
     if (!sndfile_) refuse(why);
-    sf_command(sndfile_.get(), SFC_SET_ADD_PEAK_CHUNK, nullptr,
-               SF_FALSE);  // It holds the time, so no two files would match.
+    // This chunk holds the time, so no two files would match. In AIFF, removing it leaves stray bytes as audio.
+    if (format_.container != Container::aiff) sf_command(sndfile_.get(), SFC_SET_ADD_PEAK_CHUNK, nullptr, SF_FALSE);
     if ((info.format & SF_FORMAT_TYPEMASK) == SF_FORMAT_RF64)
       sf_command(sndfile_.get(), SFC_RF64_AUTO_DOWNGRADE, nullptr, SF_TRUE);
     double compression = 0.2;
@@ -127,8 +127,9 @@ class AudioWriter::Encoder {
   }
 
   Names finish() {
-    // Encoders write their header with the first samples, so without this an empty file would have none.
-    if (samples_ == 0) sf_command(sndfile_.get(), SFC_UPDATE_HEADER_NOW, nullptr, 0);
+    // Encoders write their header with the first samples. With none, only the Ogg ones do so on closing.
+    if (samples_ == 0 && (format_.sndfile_format & SF_FORMAT_TYPEMASK) != SF_FORMAT_OGG)
+      sf_command(sndfile_.get(), SFC_UPDATE_HEADER_NOW, nullptr, 0);
     const int status = sf_close(sndfile_.release());
     stream_->throw_if_failed();
     if (status != 0) refuse(sf_error_number(status));

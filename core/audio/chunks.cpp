@@ -71,6 +71,20 @@ void add_flac_blocks(const Descriptor& file, Names& found) {
   }
 }
 
+/// A whole stream ends with a page that says so, and that holds as many bytes as it lists.
+bool ogg_is_cut_short(const Descriptor& file) {
+  constexpr std::size_t longest_page = 65307;
+  constexpr std::size_t header_bytes = 27;
+  const std::uint64_t size = file.size().value_or(0);
+  const std::string tail = file.read_at(size - std::min<std::uint64_t>(size, longest_page), longest_page);
+  const std::string_view page = std::string_view(tail).substr(std::min(tail.rfind("OggS"), tail.size()));
+  if (page.size() < header_bytes) return true;
+  const std::size_t segments = static_cast<unsigned char>(page[header_bytes - 1]);
+  std::size_t bytes = header_bytes + segments;
+  for (const char length : page.substr(header_bytes, segments)) bytes += static_cast<unsigned char>(length);
+  return (page[5] & 4) == 0 || bytes > page.size();
+}
+
 }  // namespace
 
 std::uint32_t read_u32(std::string_view bytes, ByteOrder order) {
@@ -94,6 +108,7 @@ bool is_placeholder_size(std::uint32_t size) {
 ChunkSurvey survey_chunks(const Descriptor& file) {
   ChunkSurvey survey;
   const std::string head = file.read_at(0, 36);
+  survey.cut_short = head.starts_with("OggS") && ogg_is_cut_short(file);
   const bool is_rf64 = head.starts_with("RF64") && head.size() == 36;
   if (!head.starts_with("RIFF") && !head.starts_with("FORM") && !is_rf64) return survey;
   const ByteOrder order = head.starts_with("FORM") ? ByteOrder::big : ByteOrder::little;

@@ -47,8 +47,7 @@ class SndfileReader final : public AudioReader {
     return std::ranges::any_of(split(log.data(), "\n"), [this](std::string_view line) {
       const bool sized = (info.container == Container::w64 && line.starts_with("riff")) ||
                          (info.container == Container::caf && line.starts_with("data"));
-      return (sized && line.find("should be") != std::string_view::npos) ||
-             line.find("nd-of-stream") != std::string_view::npos;
+      return sized && line.find("should be") != std::string_view::npos;
     });
   }
 

@@ -32,8 +32,8 @@ std::string scalar(const std::string& text, Within within) {
   const auto starts_plainly = [](char first) {
     return is_letter(first) || is_digit(first) || first == '_' || first < 0;
   };
-  const bool plain = !text.empty() && safe == text && trim(text) == text && lowercase(text) != "null" &&
-                     (starts_plainly(text[0]) || (text[0] == '-' && is_digit(text[1]))) &&
+  const bool plain = !text.empty() && safe == replace_all(text, "\"", "\\\"") && trim(text) == text &&
+                     lowercase(text) != "null" && (starts_plainly(text[0]) || (text[0] == '-' && is_digit(text[1]))) &&
                      text.find_first_of(within == Within::brackets ? ":#,[]{}?" : ":#") == std::string::npos;
   return plain ? text : concat('"', safe, '"');
 }

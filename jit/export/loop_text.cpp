@@ -37,7 +37,7 @@ class TripPrinter {
 
   void operator()(const Write& step) {
     const std::string& line_name = members_.lines.at(step.line);
-    line(in_frame_loop() ? concat(line_name, ".write(now + f, ", get(step.value, Layout::frame).text, ");")
+    line(in_frame_loop() ? concat(line_name, ".write(now, f, ", get(step.value, Layout::frame).text, ");")
                          : concat(line_name, ".write(now, ", block(step.value, Layout::time), ");"));
   }
 
@@ -141,7 +141,7 @@ class TripPrinter {
     const std::string delay = members_.control(value.args[0], Held::frames);
     if (value.op == Op::fir)
       return concat(line_name, ".filter<Block>(now, ", delay, ", ", members_.table(value.table), ")");
-    return concat(line_name, layout == Layout::frame ? ".read_frame(now + f, " : ".read<Block>(now, ", delay, ")");
+    return concat(line_name, layout == Layout::frame ? ".read(now, f, " : ".read<Block>(now, ", delay, ")");
   }
 
   Members& members_;

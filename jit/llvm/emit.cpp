@@ -37,7 +37,7 @@ class KernelEmitter {
     } else if (value.op == Op::ramp) {
       block = {ramp(value.index)};
     } else if (value.reads_line()) {
-      Item newest = line_address(value.line(), trip().now, value.args[0]);
+      Item newest = line_address(value.line(), value.args[0]);
       block = value.op == Op::tap ? trip().load_block(newest) : fir(newest, value.table);
     } else {
       block = apply(value, step.layout);
@@ -64,7 +64,7 @@ class KernelEmitter {
 
   void operator()(const Write& step) {
     const Block block = get(step.value, Layout::time);
-    for (Item address : write_addresses(step.line, trip().now)) trip().store_block(block, address);
+    for (Item address : write_addresses(step.line)) trip().store_block(block, address);
   }
 
   void operator()(const Output& step) { trip().write_output(step.channel, get(step.value, Layout::time)); }
@@ -96,8 +96,7 @@ class KernelEmitter {
       scalars[state] = carried;
     }
     for (const ValueId input : step.inputs) scalars[input] = load_frame(here.float_at(buffers[input], loop.index));
-    Item now = ir.CreateAdd(here.now, loop.index);
-    for (const std::variant<Compute, Write>& inner : step.body) run_frame_step(inner, now, scalars);
+    for (const std::variant<Compute, Write>& inner : step.body) run_frame_step(inner, loop.index, scalars);
     for (const ValueId output : step.outputs) store_frame(scalars[output], here.float_at(buffers[output], loop.index));
     for (std::size_t i = 0; i < step.states.size(); ++i) {
       llvm::cast<llvm::PHINode>(scalars[step.states[i]])->addIncoming(scalars[step.next[i]], ir.GetInsertBlock());
@@ -185,21 +184,22 @@ class KernelEmitter {
                          ir.CreateFMul(field(offsetof(runtime::Ramp, step)), left));
   }
 
-  Item line_address(LineId line, Item frame, std::size_t offset) {
+  /// Of the trip's first frame. The rest follow it without wrapping, in a frame loop as in a block.
+  Item line_address(LineId line, std::size_t offset) {
     const MemoryMap::PlacedLine& placed = memory_.lines[line];
-    Item place = trip().float_at(trip().argument(Trip::lines), trip().ir.CreateAnd(frame, placed.shape.period - 1));
+    Item place =
+        trip().float_at(trip().argument(Trip::lines), trip().ir.CreateAnd(trip().now, placed.shape.period - 1));
     return trip().float_at(place, trip().size(placed.offset + offset));
   }
 
-  Item line_address(LineId line, Item frame, ValueId delay) {
-    return line_address(line, frame,
-                        memory_.lines[line].shape.mirror - static_cast<std::size_t>(program_[delay].number));
+  Item line_address(LineId line, ValueId delay) {
+    return line_address(line, memory_.lines[line].shape.mirror - static_cast<std::size_t>(program_[delay].number));
   }
 
-  llvm::SmallVector<Item, 2> write_addresses(LineId line, Item frame) {
+  llvm::SmallVector<Item, 2> write_addresses(LineId line) {
     const std::size_t mirror = memory_.lines[line].shape.mirror;
-    if (mirror == 0) return {line_address(line, frame, mirror)};
-    return {line_address(line, frame, std::size_t{0}), line_address(line, frame, mirror)};
+    if (mirror == 0) return {line_address(line, mirror)};
+    return {line_address(line, std::size_t{0}), line_address(line, mirror)};
   }
 
   Block fir(Item newest, TableId table) {
@@ -260,16 +260,17 @@ class KernelEmitter {
     trip().store(trip().ir.CreateFPTrunc(value, trip().ir.getFloatTy()), address);
   }
 
-  void run_frame_step(const std::variant<Compute, Write>& step, Item now, std::map<ValueId, Item>& scalars) {
+  void run_frame_step(const std::variant<Compute, Write>& step, Item frame, std::map<ValueId, Item>& scalars) {
     if (const Write* write = std::get_if<Write>(&step)) {
-      for (Item address : write_addresses(write->line, now)) store_frame(scalars.at(write->value), address);
+      for (Item address : write_addresses(write->line))
+        store_frame(scalars.at(write->value), trip().float_at(address, frame));
       return;
     }
     const ValueId id = std::get<Compute>(step).value;
     const Value& value = program_[id];
     llvm::SmallVector<Item, max_operands> operands;
     for (const ValueId operand : value.operands()) operands.push_back(scalars.at(operand));
-    scalars[id] = value.op == Op::tap ? load_frame(line_address(value.line(), now, value.args[0]))
+    scalars[id] = value.op == Op::tap ? load_frame(trip().float_at(line_address(value.line(), value.args[0]), frame))
                                       : trip().maths.apply(value.op, operands);
   }
 

@@ -9,7 +9,7 @@
 
 namespace patchfuse::runtime {
 
-/// A signal's recent past. `now` counts frames from the last reset.
+/// A signal's recent past. `now` is a block's first frame, counted from the last reset.
 class Line {
  public:
   void prepare(LineShape shape) {
@@ -24,13 +24,15 @@ class Line {
     x.store(at(now, 0));
     x.store(at(now, shape_.mirror));
   }
-  void write(std::size_t now, double x) noexcept { *at(now, 0) = *at(now, shape_.mirror) = static_cast<float>(x); }
+  void write(std::size_t now, std::size_t frame, double x) noexcept {
+    at(now, 0)[frame] = at(now, shape_.mirror)[frame] = static_cast<float>(x);
+  }
 
   template <class Block>
   Block read(std::size_t now, std::size_t delay) noexcept {
     return Block::load(at(now, delay));
   }
-  double read_frame(std::size_t now, std::size_t delay) noexcept { return static_cast<double>(*at(now, delay)); }
+  double read(std::size_t now, std::size_t frame, std::size_t delay) noexcept { return double{at(now, delay)[frame]}; }
 
   template <class Block, std::size_t Count>
   Block filter(std::size_t now, std::size_t delay, const std::array<float, Count>& taps) noexcept {

@@ -15,7 +15,7 @@ struct alignas(64) ScanTable {
   std::array<std::array<float, 4>, 4> step;    ///< A^p
   std::array<std::array<float, 4>, 4> stride;  ///< A^(parts 2^k)
 
-  void set(const Matrix& a, std::size_t parts, std::size_t lanes) noexcept {
+  void set(const Matrix& a, std::size_t parts, std::size_t lane_count) noexcept {
     const Matrix identity{1, 0, 0, 1};
     Matrix one_lane = identity;
     for (std::size_t part = 0; part < parts; ++part) {
@@ -23,7 +23,7 @@ struct alignas(64) ScanTable {
       one_lane = times(one_lane, a);
     }
     Matrix power = one_lane;
-    for (std::size_t lane = 0; lane < lanes; ++lane) {
+    for (std::size_t lane = 0; lane < lane_count; ++lane) {
       for (std::size_t i = 0; i < 4; ++i) drift[i][lane] = narrow(power[i] - identity[i]);
       power = times(power, one_lane);
     }

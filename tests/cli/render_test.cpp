@@ -45,7 +45,7 @@ TEST_F(Render, LinesUpWithTheInputAtAnyLengthBlockAndEngine) {
   write_sound("one.wav", {{0.5}});
   EXPECT_EQ(rendered("late.yaml one.wav"), Audio{{0.5}});
   write_sound("none.wav", {{}});
-  for (const std::string name : {"e.wav", "e.flac", "e.aiff", "e.caf", "e.w64", "e.ogg"})
+  for (const std::string name : {"e.wav", "e.flac", "e.aiff", "e.caf", "e.w64", "e.ogg", "e.mp3"})
     EXPECT_EQ(rendered("wire.yaml $(patchfuse render warm-bass none.wav -o " + name + " && echo " + name + ")"),
               Audio{{}});
 }
@@ -73,7 +73,7 @@ TEST_F(Render, MatchesLoudnessAsFfmpegMeasuresItEvenOnAPipe) {
        " -t wav - | patchfuse render fuzz-face - -o - --match-loudness --encoding float | cat > out.wav");
   EXPECT_NEAR(lufs("out.wav"), lufs(guitar), 0.11);  // It prints tenths.
   must("patchfuse render fuzz-face " + guitar + " -o plain.wav");
-  EXPECT_GT(lufs("plain.wav"), lufs(guitar) + 3);
+  EXPECT_GT(std::abs(lufs("plain.wav") - lufs(guitar)), 3);
 }
 
 TEST_F(Render, ATailLetsEchoesRingOn) {

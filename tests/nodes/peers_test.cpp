@@ -34,7 +34,7 @@ TEST_P(PraatPresets, CancelAgainstPraat) {
 }
 
 INSTANTIATE_TEST_SUITE_P(Recordings, PraatPresets,
-                         testing::Values(std::pair{"guit_em9", 44100}, std::pair{"bass_woodsy_c", 48000},
+                         testing::Values(std::pair{"guit_em9", 44100}, std::pair{"bass_thick_c", 48000},
                                          std::pair{"loop_amen", 96000}),
                          [](const auto& info) { return info.param.first; });
 
@@ -45,7 +45,7 @@ TEST_F(Peers, FormulaAgreesWithPraat) {
                                        "-self ^ 2",
                                        "2 ^ self ^ 2",
                                        "2 ^ -self",
-                                       "-2 ^ 2 * self",
+                                       "-(2) ^ 2 * self",
                                        "1 - -self - 1 - self * 3",
                                        "(self > 0) + (self <= 0.5) * 2 + (self >= 1) * 4",
                                        "self + 1 > 2 * self",

@@ -42,6 +42,7 @@ class RandomPatch {
     for (const std::string& out : patch_.channels == Channels::stereo ? Names{"out.left", "out.right"} : Names{"out"}) {
       wire(sources_.back(), out);
       wire(pick(sources_), out);
+      if (may_cancel()) wire(sources_.front(), out);
     }
     return patch_;
   }
@@ -55,6 +56,11 @@ class RandomPatch {
   std::string fresh_name() const { return concat("n", patch_.nodes.size()); }
   std::string source() { return chance(0.6) ? sources_.back() : pick(sources_); }
   void wire(const std::string& from, const std::string& to) { patch_.connect(from + " -> " + to); }
+
+  /// One signal into both inputs of a node can leave only silence, with which nothing can be compared.
+  bool may_cancel() const {
+    return std::ranges::any_of(patch_.nodes, [](const Node& node) { return ports_for(node).inputs.size() > 1; });
+  }
 
   /// Makes a change, unless the patch would then be wrong.
   template <class Change>
