@@ -6,6 +6,7 @@ Controls::Controls(const Program& program, const Plan& plan, const MemoryMap& me
     : doubles(plan.controls.size()),
       floats(plan.controls.size()),
       tables(plan.matrices.size()),
+      readouts(plan.readouts.size()),
       changed_(plan.controls.size()),
       lanes_(static_cast<std::size_t>(lanes)) {
   for (const ValueId id : plan.controls) {
@@ -18,19 +19,23 @@ Controls::Controls(const Program& program, const Plan& plan, const MemoryMap& me
     }
     instructions_.push_back(instruction);
   }
-  for (const ScanMatrix& matrix : plan.matrices) {
-    Matrix& placed = matrices_.emplace_back(Matrix{{}, static_cast<std::size_t>(matrix.parts)});
-    std::ranges::transform(matrix.entries, placed.slots.begin(),
-                           [&memory](ValueId id) { return memory.control_slots[id]; });
-  }
+  const auto slots_of = [&memory](std::span<const ValueId> ids) {
+    Slots slots;
+    for (std::size_t i = 0; i < slots.size(); ++i) slots[i] = memory.control_slots[ids[std::min(i, ids.size() - 1)]];
+    return slots;
+  };
+  for (const ScanMatrix& matrix : plan.matrices)
+    matrices_.push_back({slots_of(matrix.entries), slots_of(matrix.gains), static_cast<std::size_t>(matrix.parts)});
+  for (const auto& [id, matrix] : plan.readouts)
+    weights_.push_back({slots_of(program[id].operands().subspan(1)), matrix});
 }
 
-bool Controls::any_changed(const std::array<std::uint32_t, 4>& slots) const noexcept {
+bool Controls::any_changed(const Slots& slots) const noexcept {
   return first_update_ || (changed_[slots[0]] | changed_[slots[1]] | changed_[slots[2]] | changed_[slots[3]]) != 0;
 }
 
 void Controls::update(std::span<const runtime::Knob> knobs) noexcept {
-  const auto values_of = [this](const std::array<std::uint32_t, 4>& slots) {
+  const auto values_of = [this](const Slots& slots) {
     return std::array<double, 4>{doubles[slots[0]], doubles[slots[1]], doubles[slots[2]], doubles[slots[3]]};
   };
   for (const Instruction& instruction : instructions_) {
@@ -45,7 +50,16 @@ void Controls::update(std::span<const runtime::Knob> knobs) noexcept {
     floats[instruction.slot] = static_cast<float>(value);
   }
   for (std::size_t i = 0; i < matrices_.size(); ++i) {
-    if (any_changed(matrices_[i].slots)) tables[i].set(values_of(matrices_[i].slots), matrices_[i].parts, lanes_);
+    Matrix& matrix = matrices_[i];
+    matrix.changed = any_changed(matrix.entries) || any_changed(matrix.gains);
+    if (!matrix.changed) continue;
+    tables[i].set(values_of(matrix.entries), {doubles[matrix.gains[0]], doubles[matrix.gains[1]]}, matrix.parts,
+                  lanes_);
+  }
+  for (std::size_t i = 0; i < weights_.size(); ++i) {
+    const auto& [slots, matrix] = weights_[i];
+    if (matrices_[matrix].changed || any_changed(slots))
+      readouts[i].set(tables[matrix], doubles[slots[0]], doubles[slots[1]], doubles[slots[2]]);
   }
   first_update_ = false;
 }

@@ -18,23 +18,33 @@ class Controls {
   std::vector<double> doubles;
   std::vector<float> floats;
   std::vector<runtime::ScanTable> tables;
+  std::vector<runtime::Readout> readouts;
 
  private:
+  using Slots = std::array<std::uint32_t, max_operands>;  ///< A shorter list repeats one of its own.
+
   struct Instruction {
     Op op;
     std::uint32_t slot;
     std::uint32_t knob;
-    std::array<std::uint32_t, max_operands> operands;
+    Slots operands;
   };
   struct Matrix {
-    std::array<std::uint32_t, 4> slots;
+    Slots entries;
+    Slots gains;
     std::size_t parts;
+    bool changed = true;
+  };
+  struct Weights {
+    Slots slots;
+    std::size_t matrix;
   };
 
-  [[nodiscard]] bool any_changed(const std::array<std::uint32_t, 4>& slots) const noexcept;
+  [[nodiscard]] bool any_changed(const Slots& slots) const noexcept;
 
   std::vector<Instruction> instructions_;
   std::vector<Matrix> matrices_;
+  std::vector<Weights> weights_;
   std::vector<std::uint8_t> changed_;
   std::size_t lanes_;
   bool first_update_ = true;

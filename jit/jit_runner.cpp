@@ -148,7 +148,7 @@ class JitRunner final : public Runner {
           piece(inputs_[channel] + at, right_in + at, outputs_[channel] + at, right_out + at,
                 std::min(stride, count - done), transport_.frame() + static_cast<std::uint32_t>(done), done,
                 voice.states.data(), voice.lines.data(), controls_.floats.data(), controls_.doubles.data(),
-                controls_.tables.data(), knob_states_.data(), scratch_.data());
+                controls_.tables.data(), controls_.readouts.data(), knob_states_.data(), scratch_.data());
         }
       }
       for (double& state : voice.states) runtime::tidy(state);

@@ -18,6 +18,7 @@ struct MemoryMap {
 
   IdVector<ValueId, std::uint32_t> control_slots;
   IdVector<StateId, std::uint32_t> state_slots;
+  std::map<ValueId, std::size_t> readout_slots;
   IdVector<LineId, PlacedLine> lines;
   std::size_t line_floats = 0;
 };
@@ -26,6 +27,6 @@ struct MemoryMap {
 using KernelFunction = void (*)(const float* left_in, const float* right_in, float* left_out, float* right_out,
                                 int count, std::uint32_t frame, int glided, double* states, float* lines,
                                 const float* floats, const double* doubles, const runtime::ScanTable* tables,
-                                const runtime::Knob* knobs, float* scratch);
+                                const runtime::Readout* readouts, const runtime::Knob* knobs, float* scratch);
 
 }  // namespace patchfuse

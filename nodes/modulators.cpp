@@ -25,9 +25,12 @@ void envelope(NodeContext& node) {
   const double lookahead = node.settings().number("lookahead");
   const Signal peak = running_peak(node, abs(node.input()), lookahead);
   const State level = node.state();
-  const Signal gap = peak - level.value();
-  const Signal next = select(peak > level.value(), level.value() + share_per_sample(node, "attack") * gap,
-                             level.value() + share_per_sample(node, "release") * gap);
+  // In this form a sample waits for only one multiply-add of the last one's.
+  const auto moved = [&](std::string_view time) {
+    const Signal share = share_per_sample(node, time);
+    return (1 - share) * level.value() + share * peak;
+  };
+  const Signal next = select(peak > level.value(), moved("attack"), moved("release"));
   level.advance(next);
   node.set_latency(node.frames_in(lookahead));
   node.output(node.knob("depth") * next);

@@ -11,7 +11,7 @@ Signal parabola(Signal x, Signal start, Signal width) {
   const Signal held = min(x, start + width);
   const Signal over = max(held - start, 0);
   // A width below the rounding error of `start` must not magnify that error.
-  return held - over * over * (0.5 / max(width, 1e-6 * start + 1e-20));
+  return held - over * over * (0.5 / max(max(width, 1e-6 * start), 1e-20));
 }
 
 Signal hard_curve(Signal x, const Knobs& knob) { return clamp(x, -knob["sat"], knob["sat"]); }

@@ -11,13 +11,13 @@ struct Description {
 };
 
 // In the order of `Op`.
-constexpr std::array<Description, 31> descriptions{{
-    {"constant", 0}, {"sample_rate", 0}, {"knob", 0},    {"stepped_knob", 0}, {"ramp", 0},     {"input", 0},
-    {"state", 0},    {"tap", 1},         {"fir", 1},     {"add", 2},          {"subtract", 2}, {"multiply", 2},
-    {"divide", 2},   {"negate", 1},      {"min", 2},     {"max", 2},          {"abs", 1},      {"times_sign", 2},
-    {"floor", 1},    {"sqrt", 1},        {"if_less", 4}, {"power_of_two", 1}, {"exponent", 1}, {"exp", 1},
-    {"ln", 1},       {"pow", 2},         {"sin", 1},     {"cos", 1},          {"tan", 1},      {"tanh", 1},
-    {"atan", 1},
+constexpr std::array<Description, 32> descriptions{{
+    {"constant", 0},   {"sample_rate", 0}, {"knob", 0},   {"stepped_knob", 0}, {"ramp", 0},         {"input", 0},
+    {"state", 0},      {"tap", 1},         {"fir", 1},    {"readout", 4},      {"add", 2},          {"subtract", 2},
+    {"multiply", 2},   {"divide", 2},      {"negate", 1}, {"min", 2},          {"max", 2},          {"abs", 1},
+    {"times_sign", 2}, {"floor", 1},       {"sqrt", 1},   {"if_less", 4},      {"power_of_two", 1}, {"exponent", 1},
+    {"exp", 1},        {"ln", 1},          {"pow", 2},    {"sin", 1},          {"cos", 1},          {"tan", 1},
+    {"tanh", 1},       {"atan", 1},
 }};
 static_assert(descriptions.size() == static_cast<std::size_t>(Op::atan) + 1);
 

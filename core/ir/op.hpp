@@ -21,6 +21,10 @@ enum class Op : std::uint8_t {
   tap,    ///< A line, as it was the operand's number of frames ago.
   fir,    ///< The sum of table[k] times the tap that is k frames older than the operand says.
 
+  /// Made by the vectoriser. The first operand is the first state of a linear recursion with one input. The others
+  /// weight its two states and that input.
+  readout,
+
   // Pure functions, which every back end has.
   add,
   subtract,

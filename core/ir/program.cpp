@@ -155,6 +155,11 @@ Signal Program::fir(Signal x, const std::vector<double>& taps, int frames) {
       intern({.op = Op::fir, .rate = Rate::audio, .args = {id(delay)}, .index = index_of(line), .table = table(taps)}));
 }
 
+Signal Program::readout(ValueId state, const std::array<Signal, 3>& weights) {
+  return signal(intern(
+      {.op = Op::readout, .rate = Rate::audio, .args = {state, id(weights[0]), id(weights[1]), id(weights[2])}}));
+}
+
 TableId Program::table(const std::vector<double>& numbers) {
   const auto [entry, added] = known_tables_.try_emplace(numbers, static_cast<TableId>(tables.size()));
   if (added) tables.add(numbers);

@@ -81,6 +81,7 @@ class Program {
   /// The sum of taps[k] times x, `frames` + k frames ago.
   Signal fir(Signal x, const std::vector<double>& taps, int frames);
   TableId table(const std::vector<double>& numbers);
+  Signal readout(ValueId state, const std::array<Signal, 3>& weights);
 
   ValueId id(Signal signal);
   Signal signal(ValueId value) { return {*this, value}; }

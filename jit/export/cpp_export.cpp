@@ -125,6 +125,8 @@ std::string data_members(Members& members) {
   }
   if (!members.plan.matrices.empty())
     text += concat("  std::array<ScanTable, ", members.plan.matrices.size(), "> scans_{};\n");
+  if (!members.plan.readouts.empty())
+    text += concat("  std::array<Readout, ", members.plan.readouts.size(), "> readouts_{};\n");
   return text;
 }
 

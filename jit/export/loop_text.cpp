@@ -47,15 +47,28 @@ class TripPrinter {
   }
 
   void operator()(const Scan& step) {
-    Names arguments{concat("scans_[", step.table, "]"), whole_ ? "lanes - 1" : "frames - 1"};
-    Names results;
-    for (std::size_t row = 0; row < step.states.size(); ++row) {
-      arguments.insert(arguments.end(), {members_.state(step.states[row]), block(step.inputs[row], step.layout)});
-      results.push_back(names_.take(lowercase(program_.origins[program_[step.states[row]].origin]) + "_state"));
-      known_[{step.states[row], step.layout}] = atom(results.back());
+    const std::string node = lowercase(program_.origins[program_[step.states.front()].origin]);
+    const std::size_t order = step.states.size();
+    Names states;
+    for (const ValueId state : step.states) states.push_back("&" + members_.state(state));
+    Names inputs;
+    for (const ValueId input : step.inputs) inputs.push_back(block(input, step.layout));
+    if (!step.readouts.empty()) {
+      const std::string name = names_.take(node + "_filter");
+      line(concat("const Filtered<", order, "> ", name, "(scans_[", step.table, "], {", join(states, ", "), "}, ",
+                  inputs.front(), ");"));
+      for (const ValueId id : step.readouts)
+        declare(id, step.layout, concat(name, ".read(", members_.readout(id), ")"));
+      return;
     }
-    line(concat(results.size() == 1 ? "const Block " + results[0] : concat("const auto [", join(results, ", "), "]"),
-                " = scan(", join(arguments, ", "), ");"));
+    Names results;
+    for (const ValueId state : step.states) {
+      results.push_back(names_.take(node + "_state"));
+      known_[{state, step.layout}] = atom(results.back());
+    }
+    line(concat("const auto [", join(results, ", "), "] = scan<", order, whole_ ? ", 4" : ", 1", ">(scans_[",
+                step.table, "], ", whole_ ? "lanes - 1" : "frames - 1", ", {", join(states, ", "), "}, {",
+                join(inputs, ", "), "});"));
   }
 
   void operator()(const FrameLoop& loop) {
@@ -162,8 +175,7 @@ std::string update_text(Members& members) {
   const Program& program = members.program;
   std::vector<ValueId> wanted;
   for (const auto& [held, ids] : members.used_controls) wanted.insert(wanted.end(), ids.begin(), ids.end());
-  for (const ScanMatrix& matrix : members.plan.matrices)
-    wanted.insert(wanted.end(), matrix.entries.begin(), matrix.entries.end());
+  std::ranges::copy(table_values(program, members.plan), std::back_inserter(wanted));
   const std::vector<ValueId> needed = with_operands(program, wanted);
   std::map<ValueId, int> uses;
   for (const ValueId id : wanted) ++uses[id];
@@ -203,13 +215,20 @@ std::string update_text(Members& members) {
       text += code_line(concat(holder_of(held), ".", members.controls.at(id), " = ", converted, ";"), 4);
     }
   }
+  const auto listed = [&known](std::span<const ValueId> ids) {
+    Names items;
+    for (const ValueId id : ids) items.push_back(known.at(id).text);
+    return join(items, ", ");
+  };
   for (std::size_t table = 0; table < members.plan.matrices.size(); ++table) {
-    Names entries;
-    for (const ValueId entry : members.plan.matrices[table].entries) entries.push_back(known.at(entry).text);
-    text += code_line(concat("scans_[", table, "].set({", join(entries, ", "), "}, ",
-                             members.plan.matrices[table].parts, ", lanes);"),
+    const ScanMatrix& matrix = members.plan.matrices[table];
+    text += code_line(concat("scans_[", table, "].set({", listed(matrix.entries), "}, {", listed(matrix.gains), "}, ",
+                             matrix.parts, ", lanes);"),
                       4);
   }
+  for (const auto& [id, table] : members.plan.readouts)
+    text += code_line(
+        concat(members.readout(id), ".set(scans_[", table, "], ", listed(program[id].operands().subspan(1)), ");"), 4);
   return text;
 }
 

@@ -51,6 +51,10 @@ std::string Members::knob(std::uint32_t index) const {
   return concat("knob(Param::", params[std::ranges::find(exposed, index) - exposed.begin()], ")");
 }
 
+std::string Members::readout(ValueId id) const {
+  return concat("readouts_[", std::distance(plan.readouts.begin(), plan.readouts.find(id)), "]");
+}
+
 std::string Members::state(ValueId id) const {
   return concat("states_[", std::ranges::lower_bound(plan.live.states, program[id].state()) - plan.live.states.begin(),
                 "]");

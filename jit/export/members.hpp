@@ -21,6 +21,7 @@ class Members {
   std::string table(TableId id);
   [[nodiscard]] std::string knob(std::uint32_t index) const;
   [[nodiscard]] std::string state(ValueId id) const;
+  [[nodiscard]] std::string readout(ValueId id) const;
 
   const Program& program;
   const Plan& plan;

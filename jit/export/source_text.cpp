@@ -15,15 +15,13 @@ constexpr std::size_t line_width = 120;
 // With the lower-case macros that standard headers and compilers define.
 constexpr std::string_view keywords =
     " alignas alignof and and_eq asm auto bitand bitor bool break case catch char char8_t char16_t char32_t class "
-    "compl "
-    "concept const const_cast consteval constexpr constinit continue co_await co_return co_yield decltype default "
-    "delete "
-    "do double dynamic_cast else enum explicit export extern false float for friend goto if inline int long mutable "
-    "namespace new noexcept not not_eq nullptr operator or or_eq private protected public register reinterpret_cast "
-    "requires return short signed sizeof static static_assert static_cast struct switch template this thread_local "
-    "throw "
-    "true try typedef typeid typename typeof union unsigned using virtual void volatile wchar_t while xor xor_eq "
-    "assert errno linux unix i386 stdin stdout stderr math_errhandling near far small std NULL EOF FILE NAN INFINITY ";
+    "compl concept const const_cast consteval constexpr constinit continue co_await co_return co_yield decltype "
+    "default delete do double dynamic_cast else enum explicit export extern false float for friend goto if inline "
+    "int long mutable namespace new noexcept not not_eq nullptr operator or or_eq private protected public register "
+    "reinterpret_cast requires return short signed sizeof static static_assert static_cast struct switch template "
+    "this thread_local throw true try typedef typeid typename typeof union unsigned using virtual void volatile "
+    "wchar_t while xor xor_eq assert errno linux unix i386 stdin stdout stderr math_errhandling near far small std "
+    "NULL EOF FILE NAN INFINITY ";
 
 /// One line, with no control characters or marks that turn the text's direction.
 std::string plain_text(std::string_view text) {

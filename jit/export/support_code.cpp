@@ -10,6 +10,7 @@
 #include "embedded/fft.hpp"
 #include "embedded/line.hpp"
 #include "embedded/line_shape.hpp"
+#include "embedded/moves.hpp"
 #include "embedded/scan.hpp"
 #include "embedded/scan_table.hpp"
 #include "embedded/simd.hpp"
@@ -34,6 +35,7 @@ bool needs_block_maths(const Program& program, const Plan& plan) {
 std::vector<std::string_view> headers_for(const Program& program, const Plan& plan) {
   std::vector<std::string_view> headers{embedded::transport, embedded::simd, embedded::block};
   if (needs_block_maths(program, plan)) headers.emplace_back(embedded::block_maths);
+  if (!plan.matrices.empty() || !plan.live.convolutions.empty()) headers.emplace_back(embedded::moves);
   if (!plan.matrices.empty()) headers.insert(headers.end(), {embedded::scan_table, embedded::scan});
   if (!plan.live.lines.empty()) headers.insert(headers.end(), {embedded::line_shape, embedded::line});
   if (!plan.live.convolutions.empty()) headers.insert(headers.end(), {embedded::fft, embedded::convolver});

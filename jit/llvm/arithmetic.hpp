@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "core/ir/op.hpp"
+#include "jit/runtime/moves.hpp"
 
 namespace patchfuse {
 
@@ -35,27 +36,31 @@ class Arithmetic {
     }
   }
 
-  Item multiply_add(Item a, Item b, Item sum) { return ir_.CreateFAdd(ir_.CreateFMul(a, b), sum); }
+  /// A null sum is 0. The intrinsic says which product to fuse, when the sum is a product too.
+  Item multiply_add(Item a, Item b, Item sum) {
+    if (sum == nullptr) return ir_.CreateFMul(a, b);
+    return ir_.CreateIntrinsic(llvm::Intrinsic::fmuladd, {a->getType()}, {a, b, sum});
+  }
 
   /// Moves each lane up, and fills with 0.
   Item later(Item x, int by) {
     const int lanes = lanes_of(x);
-    return shuffle(llvm::Constant::getNullValue(x->getType()), x, [=](int lane) { return lanes + lane - by; });
+    return shuffle(llvm::Constant::getNullValue(x->getType()), x,
+                   [=](int lane) { return std::max(lanes + lane - by, 0); });
   }
 
-  /// a0 b0 a1 b1 and so on, across both.
-  void zip(Item& a, Item& b) {
-    const int lanes = lanes_of(a);
-    Item low = shuffle(a, b, [=](int lane) { return lane / 2 + lane % 2 * lanes; });
-    b = shuffle(a, b, [=](int lane) { return (lanes + lane) / 2 + (lanes + lane) % 2 * lanes; });
-    a = low;
-  }
-
-  /// The even lanes of both, then the odd ones.
-  void unzip(Item& a, Item& b) {
-    Item even = shuffle(a, b, [](int lane) { return 2 * lane; });
-    b = shuffle(a, b, [](int lane) { return 2 * lane + 1; });
-    a = even;
+  /// Makes the moves that runtime/moves.hpp describes.
+  void reorder(llvm::MutableArrayRef<Item> block, bool to_phases) {
+    const std::size_t lanes = lanes_of(block[0]);
+    for (std::size_t i = 0; i < runtime::exchange_count(lanes); ++i) {
+      const runtime::Exchange exchange = runtime::nth_exchange(lanes, to_phases, i);
+      Item a = block[exchange.first];
+      Item b = block[exchange.second];
+      block[exchange.first] =
+          shuffle(a, b, [&](int lane) { return static_cast<int>(runtime::source_lane(exchange.move, lanes, lane)); });
+      block[exchange.second] = shuffle(
+          a, b, [&](int lane) { return static_cast<int>(runtime::source_lane(exchange.move, lanes, lanes + lane)); });
+    }
   }
 
  private:

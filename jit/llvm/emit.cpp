@@ -46,19 +46,8 @@ class KernelEmitter {
   }
 
   void operator()(const Reorder& step) {
-    Arithmetic& maths = trip().maths;
     Block block = get(step.value, step.to == Layout::time ? Layout::phases : Layout::time);
-    if (step.to == Layout::phases) {
-      maths.unzip(block[0], block[1]);
-      maths.unzip(block[2], block[3]);
-      maths.unzip(block[0], block[2]);
-      maths.unzip(block[1], block[3]);
-    } else {
-      maths.zip(block[1], block[3]);
-      maths.zip(block[0], block[2]);
-      maths.zip(block[2], block[3]);
-      maths.zip(block[0], block[1]);
-    }
+    trip().maths.reorder(block, step.to == Layout::phases);
     define(step.value, step.to, block);
   }
 
@@ -74,9 +63,16 @@ class KernelEmitter {
     ScanEmitter::Column addresses;
     for (const ValueId input : step.inputs) blocks.push_back(get(input, step.layout));
     for (const ValueId state : step.states) addresses.push_back(state_address(state));
-    ScanEmitter(trip(), step.table).run(blocks, addresses);
-    for (std::size_t row = 0; row < blocks.size(); ++row) define(step.states[row], step.layout, blocks[row]);
-    size_ += blocks.size() * blocks.size() * (5 + 2 * parts_);
+    ScanEmitter scan(trip(), step.table, addresses);
+    size_ += step.states.size() * step.states.size() * (6 + 2 * parts_);
+    if (step.readouts.empty()) {
+      scan.to_states(blocks);
+      for (std::size_t row = 0; row < blocks.size(); ++row) define(step.states[row], step.layout, blocks[row]);
+      return;
+    }
+    const ScanEmitter::Column start = scan.take(blocks[0]);
+    for (const ValueId id : step.readouts)
+      define(id, step.layout, scan.read(memory_.readout_slots.at(id), start, blocks[0]));
   }
 
   void operator()(const FrameLoop& step) {

@@ -1,11 +1,14 @@
 #include "jit/llvm/native_code.hpp"
 
+#include <llvm/ExecutionEngine/Orc/CompileUtils.h>
 #include <llvm/ExecutionEngine/Orc/LLJIT.h>
 #include <llvm/IR/LegacyPassManager.h>
 #include <llvm/IR/Verifier.h>
 #include <llvm/Support/TargetSelect.h>
 #include <llvm/Target/TargetMachine.h>
 #include <llvm/TargetParser/Host.h>
+
+#include <future>
 
 #include "jit/llvm/emit.hpp"
 
@@ -41,24 +44,37 @@ std::unique_ptr<llvm::TargetMachine> host_machine() {
 
 enum class Purpose { running, reading };
 
-/// The vectoriser has done the optimising, so the module goes to the code generator as it is.
+/// The vectoriser has done the optimising, so a module goes to the code generator as it is.
 struct KernelModule {
-  KernelModule(const CodeRequest& request, Purpose purpose)
-      : context(std::make_unique<llvm::LLVMContext>()), module(std::make_unique<llvm::Module>("patch", *context)) {
-    context->setDiscardValueNames(purpose == Purpose::running);
-    module->setTargetTriple(host().getTargetTriple().str());
-    steady = emit_kernel(*module, request, request.plan.steady, "steady");
-    general = emit_kernel(*module, request, request.plan.general, "general");
-    std::string faults;
-    llvm::raw_string_ostream stream(faults);
-    if (llvm::verifyModule(*module, &stream)) throw Error("the patch compiled to invalid LLVM IR: " + faults);
+  explicit KernelModule(Purpose purpose) {
+    context.setDiscardValueNames(purpose == Purpose::running);
+    module.setTargetTriple(host().getTargetTriple().str());
+    module.setDataLayout(machine->createDataLayout());
   }
 
-  std::unique_ptr<llvm::LLVMContext> context;
-  std::unique_ptr<llvm::Module> module;
-  EmittedKernel steady;
-  EmittedKernel general;
+  llvm::LLVMContext context;
+  llvm::Module module{"patch", context};
+  std::unique_ptr<llvm::TargetMachine> machine = host_machine();
 };
+
+struct CompiledKernel {
+  EmittedKernel emitted;
+  std::unique_ptr<llvm::MemoryBuffer> object;
+};
+
+CompiledKernel compile_kernel(const CodeRequest& request, const Kernel& kernel, const std::string& name) {
+  KernelModule code(Purpose::running);
+  EmittedKernel emitted = emit_kernel(code.module, request, kernel, name);
+  std::string faults;
+  llvm::raw_string_ostream stream(faults);
+  if (llvm::verifyModule(code.module, &stream)) throw Error("the patch compiled to invalid LLVM IR: " + faults);
+  return {std::move(emitted), require(llvm::orc::SimpleCompiler(*code.machine)(code.module))};
+}
+
+void emit_both(llvm::Module& module, const CodeRequest& request) {
+  emit_kernel(module, request, request.plan.steady, "steady");
+  emit_kernel(module, request, request.plan.general, "general");
+}
 
 }  // namespace
 
@@ -72,41 +88,46 @@ int host_lanes() {
 }
 
 NativeCode compile_native(const CodeRequest& request) {
-  KernelModule kernels(request, Purpose::running);
+  // The second flag makes it run here, later, if no thread can be had.
+  std::future<CompiledKernel> steady = std::async(std::launch::async | std::launch::deferred, [&request] {
+    return compile_kernel(request, request.plan.steady, "steady");
+  });
   const std::shared_ptr<llvm::orc::LLJIT> jit = require(llvm::orc::LLJITBuilder()
                                                             .setJITTargetMachineBuilder(host())
                                                             .setPlatformSetUp(llvm::orc::setUpInactivePlatform)
                                                             .create());
-  require(jit->addIRModule({std::move(kernels.module), std::move(kernels.context)}));
-  const auto look_up = [&jit](const EmittedKernel& kernel) {
-    std::vector<KernelFunction> functions;
-    for (const std::string& name : kernel.functions)
+  NativeCode code{{}, {}, 0, jit};
+  const auto link = [&](CompiledKernel kernel, std::vector<KernelFunction>& functions) {
+    require(jit->addObjectFile(std::move(kernel.object)));
+    for (const std::string& name : kernel.emitted.functions)
       functions.push_back(require(jit->lookup(name)).toPtr<KernelFunction>());
-    return functions;
+    code.scratch_floats = std::max(code.scratch_floats, kernel.emitted.scratch_floats);
   };
-  return {look_up(kernels.steady), look_up(kernels.general),
-          std::max(kernels.steady.scratch_floats, kernels.general.scratch_floats), jit};
+  link(compile_kernel(request, request.plan.general, "general"), code.general);
+  link(steady.get(), code.steady);
+  return code;
 }
 
 std::string llvm_text(const CodeRequest& request) {
+  KernelModule code(Purpose::reading);
+  emit_both(code.module, request);
   std::string text;
   llvm::raw_string_ostream stream(text);
-  KernelModule(request, Purpose::reading).module->print(stream, nullptr);
+  code.module.print(stream, nullptr);
   return text;
 }
 
 std::string assembly_text(const CodeRequest& request) {
-  const KernelModule kernels(request, Purpose::reading);
-  const std::unique_ptr<llvm::TargetMachine> machine = host_machine();
-  kernels.module->setDataLayout(machine->createDataLayout());
+  KernelModule code(Purpose::reading);
+  emit_both(code.module, request);
   llvm::SmallString<0> text;
   llvm::raw_svector_ostream stream(text);
   {
     llvm::legacy::PassManager passes;  // Its printer flushes when it is destroyed.
-    if (machine->addPassesToEmitFile(passes, stream, nullptr, llvm::CodeGenFileType::AssemblyFile)) {
+    if (code.machine->addPassesToEmitFile(passes, stream, nullptr, llvm::CodeGenFileType::AssemblyFile)) {
       throw Error("LLVM cannot print assembly for this CPU");
     }
-    passes.run(*kernels.module);
+    passes.run(code.module);
   }
   return std::string(text);
 }

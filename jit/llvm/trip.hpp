@@ -27,6 +27,7 @@ class Trip {
     floats,
     doubles,
     tables,
+    readouts,
     knobs,
     scratch
   };
@@ -142,7 +143,7 @@ class Trip {
   llvm::Function* declare(llvm::Module& module, const std::string& name) {
     constexpr std::array<const char*, scratch + 1> names{"left_in", "right_in", "left_out", "right_out", "count",
                                                          "frame",   "glided",   "states",   "lines",     "floats",
-                                                         "doubles", "tables",   "knobs",    "scratch"};
+                                                         "doubles", "tables",   "readouts", "knobs",     "scratch"};
     llvm::SmallVector<llvm::Type*> types(names.size(), ir.getPtrTy());
     types[count] = types[frame] = types[glided] = ir.getInt32Ty();
     llvm::Function* function = llvm::Function::Create(llvm::FunctionType::get(ir.getVoidTy(), types, false),

@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <vector>
 
+#include "jit/runtime/moves.hpp"
 #include "jit/runtime/simd.hpp"
 
 namespace patchfuse::runtime {
@@ -106,13 +107,13 @@ class Fft {
       Complex a = load(data[0]);
       Complex b = load(data[1]);
       if constexpr (Forward) {
-        Lane::zip(a.re, b.re);
-        Lane::zip(a.im, b.im);
+        Lane::template shuffle<Moving<Move::zip, Lanes>>(a.re, b.re);
+        Lane::template shuffle<Moving<Move::zip, Lanes>>(a.im, b.im);
       }
       butterfly<Forward>(a, b, load(*roots));
       if constexpr (!Forward) {
-        Lane::unzip(a.re, b.re);
-        Lane::unzip(a.im, b.im);
+        Lane::template shuffle<Moving<Move::unzip, Lanes>>(a.re, b.re);
+        Lane::template shuffle<Moving<Move::unzip, Lanes>>(a.im, b.im);
       }
       store(data[0], a);
       store(data[1], b);

@@ -21,8 +21,8 @@ struct Simd<1> {
   static Vector load(const float* from) noexcept { return *from; }
   static void store(float* to, Vector x) noexcept { *to = x; }
   static float at(Vector x, std::size_t /*lane*/) noexcept { return x; }
-  static void zip(Vector& /*a*/, Vector& /*b*/) noexcept {}
-  static void unzip(Vector& /*a*/, Vector& /*b*/) noexcept {}
+  template <class Source>
+  static void shuffle(Vector& /*a*/, Vector& /*b*/) noexcept {}
   template <std::size_t By>
   static Vector later(Vector /*x*/) noexcept {
     return 0;
@@ -48,13 +48,10 @@ struct Simd {
   }
   [[gnu::always_inline]] static void store(float* to, Vector x) noexcept { std::memcpy(to, &x, sizeof x); }
   [[gnu::always_inline]] static float at(Vector x, std::size_t lane) noexcept { return x[lane]; }
-  /// a0 b0 a1 b1 and so on, across both.
-  [[gnu::always_inline]] static void zip(Vector& a, Vector& b) noexcept {
-    zip(a, b, std::make_index_sequence<Lanes>{});
-  }
-  /// The even lanes of both, then the odd ones.
-  [[gnu::always_inline]] static void unzip(Vector& a, Vector& b) noexcept {
-    unzip(a, b, std::make_index_sequence<Lanes>{});
+  /// Gives lane i, counted on from `a` into `b`, what lane `Source::of(i)` held.
+  template <class Source>
+  [[gnu::always_inline]] static void shuffle(Vector& a, Vector& b) noexcept {
+    shuffle<Source>(a, b, std::make_index_sequence<Lanes>{});
   }
   /// Moves each lane up, and fills with 0.
   template <std::size_t By>
@@ -63,17 +60,11 @@ struct Simd {
   }
 
  private:
-  template <std::size_t... I>
-  [[gnu::always_inline]] static void zip(Vector& a, Vector& b, std::index_sequence<I...> /*lanes*/) noexcept {
-    const Vector low = __builtin_shufflevector(a, b, (I / 2 + I % 2 * Lanes)...);
-    b = __builtin_shufflevector(a, b, (Lanes / 2 + I / 2 + I % 2 * Lanes)...);
-    a = low;
-  }
-  template <std::size_t... I>
-  [[gnu::always_inline]] static void unzip(Vector& a, Vector& b, std::index_sequence<I...> /*lanes*/) noexcept {
-    const Vector even = __builtin_shufflevector(a, b, (2 * I)...);
-    b = __builtin_shufflevector(a, b, (2 * I + 1)...);
-    a = even;
+  template <class Source, std::size_t... I>
+  [[gnu::always_inline]] static void shuffle(Vector& a, Vector& b, std::index_sequence<I...> /*lanes*/) noexcept {
+    const Vector first = __builtin_shufflevector(a, b, Source::of(I)...);
+    b = __builtin_shufflevector(a, b, Source::of(Lanes + I)...);
+    a = first;
   }
   template <std::size_t By, std::size_t... I>
   [[gnu::always_inline]] static Vector later(Vector x, std::index_sequence<I...> /*lanes*/) noexcept {

@@ -41,12 +41,14 @@ struct Output {
   ValueId value;
 };
 
-/// Gives a block of each state in s' = A·s + input, by prefix scan.
+/// Runs a linear recursion by prefix scan. With no readouts it is s' = A·s + inputs, and gives a block of each state.
+/// With them it is s' = A·s + B·input, and gives only the readouts, which takes less work.
 struct Scan {
   std::vector<ValueId> states;
   std::vector<ValueId> inputs;
   std::size_t table;
   Layout layout;
+  std::vector<ValueId> readouts{};
 };
 
 /// Runs a recursion that is not linear one frame at a time. Its inputs and outputs are blocks in time order.
@@ -67,9 +69,10 @@ struct Kernel {
 
 inline constexpr std::size_t largest_scan_order = 2;
 
-/// The A of a scan, row by row, padded with zeros.
+/// The A of a scan, row by row, and its B if it has readouts. Both are padded with zeros.
 struct ScanMatrix {
   std::array<ValueId, largest_scan_order * largest_scan_order> entries;
+  std::array<ValueId, largest_scan_order> gains;
   int parts;
 
   auto operator<=>(const ScanMatrix&) const = default;
@@ -80,6 +83,7 @@ struct Plan {
   Kernel steady{};   ///< Whole blocks with resting knobs. It may have no steps; then `general` does all.
   Kernel general{};  ///< One vector a trip, any number of frames, and gliding knobs.
   std::vector<ScanMatrix> matrices{};
+  std::map<ValueId, std::size_t> readouts{};  ///< The matrix of each.
   Live live{};
   std::map<LineId, ValueId> reaches{};
   std::vector<ValueId> controls{};  ///< Each value below audio rate that is needed, in rising order.
@@ -89,6 +93,9 @@ enum class Effort { quick, full };
 
 /// Adds the values that the kernels need to the program. `Effort::quick` leaves out the steady kernel.
 Plan vectorise(Program& program, Effort effort);
+
+/// What the tables of the scans and the readouts are worked out from.
+std::vector<ValueId> table_values(const Program& program, const Plan& plan);
 
 /// Each value that a step reads, at any rate.
 std::vector<ValueId> values_read(const Program& program, const Step& step);

@@ -40,7 +40,10 @@ class LinearRecursions {
     for (const auto& [state, input] : inputs_) draft_.roots.next[state] = input;
     rewrite(draft_, [this](ValueId id, std::span<const Signal>, const Replacements& replaced) -> std::optional<Signal> {
       const auto found = restated_.find(id);
-      if (found == restated_.end() || program_[id].op == Op::state) return std::nullopt;
+      if (found == restated_.end()) return std::nullopt;
+      const Recursion& recursion = draft_.recursions[found->second.recursion];
+      if (recursion.sole_input) return as_readout(recursion, found->second.form);
+      if (program_[id].op == Op::state) return std::nullopt;
       Form form;
       for (const auto& [term, weight] : found->second.form) form = summed(form, {{replaced[term], weight}});
       return total(form);
@@ -83,8 +86,22 @@ class LinearRecursions {
     return sum;
   }
 
+  Signal as_readout(const Recursion& recursion, Form form) {
+    const std::vector<ValueId>& states = recursion.states;
+    return program_.readout(states[0],
+                            {form[states[0]], states.size() > 1 ? form[states[1]] : 0, form[*recursion.sole_input]});
+  }
+
+  /// Readouts pay when several vectors share a scan, and the states share one input.
+  [[nodiscard]] std::optional<ValueId> sole_input(const std::vector<Form>& inputs) const {
+    Form all;
+    for (const Form& input : inputs) all.insert(input.begin(), input.end());
+    if (draft_.parts == 1 || all.size() != 1 || !is_audio(all.begin()->first)) return std::nullopt;
+    return all.begin()->first;
+  }
+
   void try_recursion(const std::vector<ValueId>& members) {
-    Recursion recursion{{}, {{}, draft_.parts}};
+    Recursion recursion{{}, {{}, {}, draft_.parts}};
     std::ranges::copy_if(members, std::back_inserter(recursion.states),
                          [this](ValueId id) { return program_[id].op == Op::state; });
     if (recursion.states.size() > largest_scan_order) return;
@@ -98,15 +115,22 @@ class LinearRecursions {
 
     std::set<ValueId>& terms = terms_.emplace_back();
     recursion.matrix.entries.fill(program_.id(0));
+    recursion.matrix.gains.fill(program_.id(0));
+    terms.insert(recursion.states.begin(), recursion.states.end());
+    std::vector<Form> inputs;
     for (std::size_t row = 0; row < recursion.states.size(); ++row) {
-      const StateId state = program_[recursion.states[row]].state();
-      Form next = form_of(draft_.roots.next[state]);
+      Form& next = inputs.emplace_back(form_of(draft_.roots.next[program_[recursion.states[row]].state()]));
       for (const auto& [term, weight] : next) terms.insert(term);
       for (std::size_t column = 0; column < recursion.states.size(); ++column) {
         recursion.matrix.entries[row * largest_scan_order + column] = program_.id(next[recursion.states[column]]);
         next.erase(recursion.states[column]);
       }
-      inputs_[state] = program_.id(total(next));
+    }
+    recursion.sole_input = sole_input(inputs);
+    for (std::size_t row = 0; row < inputs.size(); ++row) {
+      inputs_[program_[recursion.states[row]].state()] =
+          recursion.sole_input ? *recursion.sole_input : program_.id(total(inputs[row]));
+      if (recursion.sole_input) recursion.matrix.gains[row] = program_.id(inputs[row][*recursion.sole_input]);
     }
     draft_.recursions.push_back(std::move(recursion));
     for (const auto& [member, form] : forms) keep_if_short(member, draft_.recursions.size() - 1, form);

@@ -7,10 +7,11 @@
 
 namespace patchfuse {
 
-/// A linear recursion. In the roots, the `next` of each of its states is only the input part.
+/// A linear recursion. In the roots, the `next` of each of its states is only the input part, less any B.
 struct Recursion {
   std::vector<ValueId> states;
   ScanMatrix matrix;
+  std::optional<ValueId> sole_input{};  ///< Set if it has readouts. It is the value from before they were made.
 };
 
 /// One kernel on its way through the passes. They change values, but never which states and lines there are.
@@ -39,6 +40,7 @@ void fold_gains(Draft& draft);
 void find_linear_recursions(Draft& draft);
 /// Turns exp, ln, pow and the trigonometric and hyperbolic functions into branch-free arithmetic.
 void expand_to_polynomials(Draft& draft);
-Kernel schedule(const Draft& draft, std::vector<ScanMatrix>& matrices);
+/// Adds the kernel's matrices and readouts to the plan.
+Kernel schedule(const Draft& draft, Plan& plan);
 
 }  // namespace patchfuse

@@ -3,6 +3,7 @@
 #include <limits>
 #include <numbers>
 
+#include "jit/vectorise/bounds.hpp"
 #include "jit/vectorise/passes.hpp"
 
 namespace patchfuse {
@@ -12,35 +13,43 @@ using std::numbers::pi;
 constexpr double not_a_number = std::numeric_limits<double>::quiet_NaN();
 constexpr double infinity = std::numeric_limits<double>::infinity();
 
-Signal polynomial(Signal x, std::initializer_list<double> coefficients) {
-  const double* term = coefficients.end();
-  Signal sum = *--term;
-  while (term != coefficients.begin()) sum = sum * x + *--term;
+Signal horner(Signal x, const std::vector<double>& coefficients) {
+  Signal sum = coefficients.back();
+  for (std::size_t i = coefficients.size() - 1; i-- > 0;) sum = sum * x + coefficients[i];
   return sum;
+}
+
+/// The loop waits on latency more than on work, so a long one runs as two chains: its even terms and its odd ones.
+Signal polynomial(Signal x, const std::vector<double>& coefficients) {
+  if (coefficients.size() < 6) return horner(x, coefficients);
+  std::array<std::vector<double>, 2> halves;
+  for (std::size_t i = 0; i < coefficients.size(); ++i) halves[i % 2].push_back(coefficients[i]);
+  return horner(x * x, halves[1]) * x + horner(x * x, halves[0]);
 }
 
 Signal within(double low, double high, Signal x) { return min(high, max(low, x)); }
 
 /// Exact at whole numbers. At the ends of the range, the power of two is 0 or infinity.
-Signal exp2_of(Signal x) {
-  const Signal held = within(-127, 128, x);
+Signal exp2_of(Signal x, Interval bounds = {}) {
+  const Signal held = bounds.inside(-80, 80) ? x : within(-127, 128, x);
   const Signal whole = floor(held + 0.5);
   const Signal fraction =
       polynomial(held - whole, {1, 0.6931469776, 0.2402224208, 0.05550733722, 0.009671512664, 0.001326473631});
   return fraction * Program::apply(Op::power_of_two, {whole});
 }
 
-Signal ln_of(Signal x) {
+Signal ln_of(Signal x, Interval bounds) {
   const Signal octave = Program::apply(Op::exponent, {x * std::numbers::sqrt2});
   const Signal mantissa = x * Program::apply(Op::power_of_two, {-octave});
   const Signal s = (mantissa - 1) / (mantissa + 1);
   const Signal result = octave * std::numbers::ln2 + (s + s) * polynomial(s * s, {1, 0.3332781099, 0.2060099833});
-  return select(x > 0, result, select(x < 0, not_a_number, x - infinity));
+  if (bounds.inside(1e-30, 1e30)) return result;
+  return select(x > 0, result, bounds.low >= 0 ? x - infinity : select(x < 0, not_a_number, x - infinity));
 }
 
 Signal pow_of(const Program& program, Signal base, Signal exponent) {
-  const Signal octaves =
-      program.rate_of(base) == Rate::audio ? ln_of(abs(base)) * std::numbers::log2e : ln(abs(base)) / std::numbers::ln2;
+  const Signal octaves = program.rate_of(base) == Rate::audio ? ln_of(abs(base), {.low = 0}) * std::numbers::log2e
+                                                              : ln(abs(base)) / std::numbers::ln2;
   const Signal size = exp2_of(select(abs(exponent) > 0, exponent * octaves, exponent));
   const Signal sign = select(exponent > floor(exponent), not_a_number, 1 - 2 * (exponent - 2 * floor(exponent * 0.5)));
   return size * select(base < 0, sign, 1);
@@ -59,11 +68,12 @@ Signal sine_within_a_turn(Signal x) {
 Signal sin_of(Signal x) { return sine_within_a_turn(one_turn(x)); }
 Signal cos_of(Signal x) { return sine_within_a_turn(pi / 2 - abs(one_turn(x))); }
 
-Signal atan_of(Signal x) {
-  const Signal t = min(1, abs(x)) / max(1, abs(x));
+Signal atan_of(Signal x, Interval bounds) {
+  const bool small = bounds.inside(-1.0001, 1.0001);
+  const Signal t = small ? x : min(1, abs(x)) / max(1, abs(x));
   const Signal angle = t * polynomial(t * t, {1, -0.3333239159, 0.1997421399, -0.1404132705, 0.09968470895,
                                               -0.0602030956, 0.02473403667, -0.004822526203});
-  return times_sign(select(abs(x) > 1, pi / 2 - angle, angle), x);
+  return small ? angle : times_sign(select(abs(x) > 1, pi / 2 - angle, angle), x);
 }
 
 /// It stops 6e-7 short of 1, so that rounding never takes it past.
@@ -73,25 +83,32 @@ Signal tanh_of(Signal x) {
          polynomial(held * held, {1, 0.4630621744, 0.0240236847, 0.0002459636934, 2.642962739e-07});
 }
 
+/// By a wide margin, as when the guard on the output follows a clipper.
+bool surely_less(Interval a, Interval b) {
+  return !a.may_be_nan && !b.may_be_nan && std::max(2 * a.high, 0.0) + 1 < b.low;
+}
+
 }  // namespace
 
 void expand_to_polynomials(Draft& draft) {
-  rewrite(
-      draft,
-      [&program = draft.program](ValueId id, std::span<const Signal> x, const Replacements&) -> std::optional<Signal> {
-        if (program[id].rate != Rate::audio) return std::nullopt;
-        switch (program[id].op) {
-          case Op::exp: return exp2_of(x[0] * std::numbers::log2e);
-          case Op::ln: return ln_of(x[0]);
-          case Op::pow: return pow_of(program, x[0], x[1]);
-          case Op::sin: return sin_of(x[0]);
-          case Op::cos: return cos_of(x[0]);
-          case Op::tan: return sin_of(x[0]) / cos_of(x[0]);
-          case Op::tanh: return tanh_of(x[0]);
-          case Op::atan: return atan_of(x[0]);
-          default: return std::nullopt;
-        }
-      });
+  const Program& program = draft.program;
+  const IdVector<ValueId, Interval> bounds = find_bounds(program);  // Guards that they rule out are left out.
+  rewrite(draft, [&](ValueId id, std::span<const Signal> x, const Replacements&) -> std::optional<Signal> {
+    if (program[id].rate != Rate::audio) return std::nullopt;
+    const Interval first = bounds[program[id].args[0]];
+    switch (program[id].op) {
+      case Op::exp: return exp2_of(x[0] * std::numbers::log2e, first);
+      case Op::ln: return ln_of(x[0], first);
+      case Op::pow: return pow_of(program, x[0], x[1]);
+      case Op::sin: return sin_of(x[0]);
+      case Op::cos: return cos_of(x[0]);
+      case Op::tan: return sin_of(x[0]) / cos_of(x[0]);
+      case Op::tanh: return tanh_of(x[0]);
+      case Op::atan: return atan_of(x[0], first);
+      case Op::if_less: return surely_less(first, bounds[program[id].args[1]]) ? std::optional(x[2]) : std::nullopt;
+      default: return std::nullopt;
+    }
+  });
 }
 
 }  // namespace patchfuse

@@ -9,10 +9,10 @@ namespace {
 
 class Scheduler {
  public:
-  Scheduler(const Draft& draft, std::vector<ScanMatrix>& matrices)
+  Scheduler(const Draft& draft, Plan& plan)
       : draft_(draft),
         program_(draft.program),
-        matrices_(matrices),
+        plan_(plan),
         scan_layout_(draft.parts > 1 ? Layout::phases : Layout::time),
         in_time_(program_.size()),
         in_phases_(program_.size()),
@@ -30,7 +30,7 @@ class Scheduler {
         add_scan(*recursion_of_.at(first));
       } else if (component.cyclic || program_[first].op == Op::state) {
         add_frame_loop(component);
-      } else {
+      } else if (program_[first].op != Op::readout) {
         add_value(first);
       }
     }
@@ -53,7 +53,7 @@ class Scheduler {
     for (const Recursion& recursion : draft_.recursions) {
       for (const ValueId state : recursion.states) {
         recursion_of_[state] = &recursion;
-        feeds_scan_[next_of(state)] = true;
+        feeds_scan_[next_of(state)] = !recursion.sole_input;
       }
     }
     const std::vector<ValueId> roots = draft_.root_values();
@@ -61,6 +61,7 @@ class Scheduler {
     for (const ValueId root : roots) ++uses_[root];
     for (const ValueId id : values) {
       for (const ValueId operand : program_[id].operands()) ++uses_[operand];
+      if (program_[id].op == Op::readout) readouts_[program_[id].args[0]].push_back(id);
     }
     // A scan's inputs are weighted in its own layout, so what they share is reordered once.
     for (std::size_t i = values.size(); i-- > 0;) {
@@ -98,16 +99,20 @@ class Scheduler {
   }
 
   void add_scan(const Recursion& recursion) {
-    if (available(scan_layout_)[recursion.states.front()]) return;
-    const auto [table, added] = tables_.try_emplace(recursion.matrix, matrices_.size());
-    if (added) matrices_.push_back(recursion.matrix);
-    Scan scan{recursion.states, {}, table->second, scan_layout_};
+    const std::vector<ValueId>& readouts = readouts_[recursion.states.front()];
+    const std::vector<ValueId>& results = recursion.sole_input ? readouts : recursion.states;
+    if (available(scan_layout_)[results.front()]) return;
+    const auto [table, added] = tables_.try_emplace(recursion.matrix, plan_.matrices.size());
+    if (added) plan_.matrices.push_back(recursion.matrix);
+    for (const ValueId readout : readouts) plan_.readouts[readout] = table->second;
+    Scan scan{recursion.states, {}, table->second, scan_layout_, readouts};
     for (const ValueId state : recursion.states) {
       scan.inputs.push_back(next_of(state));
       provide(next_of(state), scan_layout_);
+      if (recursion.sole_input) break;
     }
     steps_.emplace_back(std::move(scan));
-    for (const ValueId state : recursion.states) finish(state, scan_layout_);
+    for (const ValueId result : results) finish(result, scan_layout_);
   }
 
   void add_frame_loop(const Component& component) {
@@ -141,7 +146,7 @@ class Scheduler {
 
   const Draft& draft_;
   const Program& program_;
-  std::vector<ScanMatrix>& matrices_;
+  Plan& plan_;
   Layout scan_layout_;
   IdVector<ValueId, bool> in_time_;
   IdVector<ValueId, bool> in_phases_;
@@ -149,12 +154,13 @@ class Scheduler {
   IdVector<ValueId, int> uses_;
   std::multimap<ValueId, LineId> writes_;
   std::map<ValueId, const Recursion*> recursion_of_;
+  std::map<ValueId, std::vector<ValueId>> readouts_;  ///< By their recursion's first state.
   std::map<ScanMatrix, std::size_t> tables_;
   std::vector<Step> steps_;
 };
 
 }  // namespace
 
-Kernel schedule(const Draft& draft, std::vector<ScanMatrix>& matrices) { return Scheduler(draft, matrices).run(); }
+Kernel schedule(const Draft& draft, Plan& plan) { return Scheduler(draft, plan).run(); }
 
 }  // namespace patchfuse

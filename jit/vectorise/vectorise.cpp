@@ -14,12 +14,12 @@ bool is_long_feedback(const Program& program, LineId line) {
   return delay && value_at(program, *delay, limits::lowest_rate) >= longest_trip;
 }
 
-Kernel make_kernel(Draft draft, std::vector<ScanMatrix>& matrices) {
+Kernel make_kernel(Draft draft, Plan& plan) {
   if (draft.parts == 1) glide_knobs(draft);
   fold_gains(draft);
   find_linear_recursions(draft);
   expand_to_polynomials(draft);
-  return schedule(draft, matrices);
+  return schedule(draft, plan);
 }
 
 std::vector<ValueId> needed_controls(const Program& program, const Plan& plan) {
@@ -27,7 +27,7 @@ std::vector<ValueId> needed_controls(const Program& program, const Plan& plan) {
   for (const Kernel* kernel : {&plan.steady, &plan.general}) {
     for (const Step& step : kernel->steps) std::ranges::copy(values_read(program, step), std::back_inserter(wanted));
   }
-  for (const ScanMatrix& matrix : plan.matrices) std::ranges::copy(matrix.entries, std::back_inserter(wanted));
+  std::ranges::copy(table_values(program, plan), std::back_inserter(wanted));
   for (const auto& [line, reach] : plan.reaches) wanted.push_back(reach);
   for (const std::size_t index : plan.live.convolutions) {
     const Convolution& convolution = program.convolutions[index];
@@ -62,6 +62,17 @@ struct ValuesRead {
 
 std::vector<ValueId> values_read(const Program& program, const Step& step) {
   return std::visit(ValuesRead{program}, step);
+}
+
+std::vector<ValueId> table_values(const Program& program, const Plan& plan) {
+  std::vector<ValueId> values;
+  for (const ScanMatrix& matrix : plan.matrices) {
+    values.insert(values.end(), matrix.entries.begin(), matrix.entries.end());
+    values.insert(values.end(), matrix.gains.begin(), matrix.gains.end());
+  }
+  for (const auto& [id, matrix] : plan.readouts)
+    std::ranges::copy(program[id].operands().subspan(1), std::back_inserter(values));
+  return values;
 }
 
 std::vector<ValueId> Draft::root_values() const {
@@ -151,9 +162,9 @@ void fold_gains(Draft& draft) {
 Plan vectorise(Program& program, Effort effort) {
   Plan plan{.steady = {steady_parts}, .live = find_live(program, program.roots)};
   plan.reaches = line_reaches(program, plan.live);
-  plan.general = make_kernel({program, plan.live, program.roots, 1}, plan.matrices);
+  plan.general = make_kernel({program, plan.live, program.roots, 1}, plan);
   if (effort == Effort::full && plan.general.steps.size() <= most_steady_steps) {
-    plan.steady = make_kernel({program, plan.live, program.roots, steady_parts}, plan.matrices);
+    plan.steady = make_kernel({program, plan.live, program.roots, steady_parts}, plan);
   }
   plan.controls = needed_controls(program, plan);
   return plan;
