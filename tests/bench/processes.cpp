@@ -35,7 +35,7 @@ std::string praat_command(const std::string& input) {
   }
   std::string command = concat("praat --run effect.praat ", input, " out.wav");
   const std::vector<std::string_view> cells = split(line, "\t");
-  for (size_t i = 2; i < cells.size(); ++i) command += concat(" '", cells[i], "'");
+  for (size_t i = 2; i + 1 < cells.size(); ++i) command += concat(" '", cells[i], "'");
   return command;
 }
 
