@@ -112,6 +112,7 @@ class Batch {
       CompileOptions options = given_.patch.compile_options();
       options.sample_rate = input->info.sample_rate;
       options.channels = input->info.channels;
+      options.offline = true;
       options.engine = given_.engine == "jit" ? Engine::jit : Engine::reference;
       compiled = Compiled{format, compile(patch_, options)};
       console_.report(compiled->processor.warnings());

@@ -24,7 +24,9 @@ Effort effort_for(const CompileOptions& options) { return options.quick ? Effort
 
 std::unique_ptr<Program> lower_for(const Patch& patch, const CompileOptions& options, Report& report) {
   check_format({options.sample_rate, options.channels}, patch.channels == Channels::stereo);
-  return lower_patch(patch, {options.sample_rate, options.oversample}, report);
+  return lower_patch(patch,
+                     {.sample_rate = options.sample_rate, .oversample = options.oversample, .offline = options.offline},
+                     report);
 }
 
 }  // namespace

@@ -61,8 +61,9 @@ Signals hann_bands(NodeContext& node) {
   // The latency is 220 ms at the default width. The hop takes a seventh of it at most, and the response the rest,
   // which is never less than it needs to cancel against Praat to about -90 dB.
   const Signal budget = floor(4.4 * rate / width);
-  const Signal hop = max(pow(2, floor(ln(budget / 7) / std::numbers::ln2 + 1e-9)), 64);
-  const Signal reach = max(budget - hop, floor(3.75 * rate / width));
+  const Signal live_hop = max(pow(2, floor(ln(budget / 7) / std::numbers::ln2 + 1e-9)), 64);
+  const Signal reach = max(budget - live_hop, floor(3.75 * rate / width));
+  const Signal hop = node.is_offline() ? 4 * live_hop : live_hop;
   std::vector<LongFir> lowpasses;
   for (const Signal split : sorted_splits(node)) {
     lowpasses.push_back({&hann_design, {clamp(split, width, rate / 2 - width) / rate, width / rate}});

@@ -96,7 +96,8 @@ std::map<LineId, ValueId> line_reaches(Program& program, const Live& live) {
   for (const ValueId id : live.values) {
     const Value value = program[id];
     if (!value.reads_line() || program.lines[value.line()].convolution) continue;
-    const double span = value.op == Op::fir ? static_cast<double>(program.tables[value.table].size() - 1) : 0;
+    // A back end may pad the taps to whole vectors.
+    const double span = value.op == Op::fir ? static_cast<double>(program.tables[value.table].size() + 15) : 0;
     const Signal oldest = program.signal(value.args[0]) + span;
     const auto known = reaches.find(value.line());
     reaches[value.line()] = program.id(known == reaches.end() ? oldest : max(program.signal(known->second), oldest));

@@ -95,6 +95,7 @@ class Program {
   std::vector<Convolution> convolutions;
   std::vector<KnobInfo> knobs;
   bool exposed_knobs_only = false;  ///< The other knobs are constants.
+  bool offline = false;             ///< Latency costs nothing.
   ValueId latency{};
   std::vector<std::string> origins{"patch"};  ///< The names of the nodes.
   std::uint32_t current_origin = 0;           ///< New values come from this node.

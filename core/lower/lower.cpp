@@ -23,6 +23,7 @@ class Lowering {
   void lower() {
     program_.knobs = graph_.knobs;
     program_.exposed_knobs_only = options_.exposed_knobs_only;
+    program_.offline = options_.offline;
     program_.origins.clear();
     for (const GraphNode& node : graph_.nodes) program_.origins.push_back(node.name());
     for (std::uint32_t channel = 0; channel < graph_.nodes[Graph::input_node].ports.outputs.size(); ++channel) {

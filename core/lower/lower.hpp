@@ -9,6 +9,7 @@ struct LowerOptions {
   std::optional<double> sample_rate{};  ///< If absent, the program works at any rate.
   int oversample = 1;                   ///< For each clipper and shaper that does not state its own.
   bool exposed_knobs_only = false;      ///< Makes the other knobs constants.
+  bool offline = false;                 ///< Latency costs nothing.
 };
 
 /// Turns a sound graph into signal IR, with its paths aligned and its oversampling spelt out.

@@ -33,6 +33,7 @@ class NodeBuilder final : public NodeContext {
   Signal stepped_knob(std::string_view name) override { return knob_as(Op::stepped_knob, name); }
   Signal sample_rate() override { return frame_rate_ * static_cast<double>(factor_); }
   [[nodiscard]] std::optional<double> known_rate() const override { return Program::constant_of(frame_rate_); }
+  [[nodiscard]] bool is_offline() const override { return program_.offline; }
   Signal frames_in(double milliseconds) override;
   State state() override;
   Signal delayed(Signal x, Signal frames) override;

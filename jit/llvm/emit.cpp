@@ -3,6 +3,7 @@
 #include <deque>
 
 #include "core/text/text.hpp"
+#include "jit/llvm/fir.hpp"
 #include "jit/llvm/scan.hpp"
 
 namespace patchfuse {
@@ -199,42 +200,11 @@ class KernelEmitter {
   }
 
   Block fir(Item newest, TableId table) {
-    Trip& here = trip();
     const std::vector<double>& taps = program_.tables[table];
-    const auto add_tap = [&](Block sum, Item weight, Item age) {
-      const Block samples = here.load_block(here.float_at(newest, here.ir.CreateNeg(age)));
-      for (int part = 0; part < parts_; ++part) sum[part] = here.maths.multiply_add(weight, samples[part], sum[part]);
-      size_ += parts_;
-      return sum;
-    };
-    Block sum(parts_, llvm::ConstantFP::getNegativeZero(here.vector));
-    if (taps.size() <= longest_unrolled_fir) {
-      for (std::size_t k = 0; k < taps.size(); ++k)
-        sum = add_tap(sum, llvm::ConstantFP::get(here.vector, taps[k]), here.size(k));
-      return sum;
-    }
-    const Trip::Loop loop = here.open_loop("taps", here.size(taps.size()));
-    Block carried;
-    for (Item start : sum) {
-      carried.push_back(here.ir.CreatePHI(here.vector, 2));
-      llvm::cast<llvm::PHINode>(carried.back())->addIncoming(start, loop.before);
-    }
-    sum = add_tap(carried, here.broadcast(here.float_at(table_address(table), loop.index)), loop.index);
-    for (int part = 0; part < parts_; ++part)
-      llvm::cast<llvm::PHINode>(carried[part])->addIncoming(sum[part], here.ir.GetInsertBlock());
-    here.close_loop(loop, 1);
-    return sum;
-  }
-
-  Item table_address(TableId table) {
-    const std::string name = concat("taps_", index_of(table));
-    const std::vector<float> taps(program_.tables[table].begin(), program_.tables[table].end());
-    llvm::Constant* data = llvm::ConstantDataArray::get(module_.getContext(), taps);
-    llvm::GlobalVariable* global = llvm::cast<llvm::GlobalVariable>(module_.getOrInsertGlobal(name, data->getType()));
-    global->setInitializer(data);
-    global->setConstant(true);
-    global->setLinkage(llvm::GlobalValue::PrivateLinkage);
-    return global;
+    size_ += parts_ * std::min(taps.size(), longest_unrolled_fir);
+    FirEmitter emitter(trip(), newest);
+    return taps.size() <= longest_unrolled_fir ? emitter.run_unrolled(taps)
+                                               : emitter.run(taps, concat("taps_", index_of(table)));
   }
 
   std::map<ValueId, Item> scalar_controls(const FrameLoop& loop) {

@@ -59,6 +59,13 @@ struct Frames {
   std::array<Vector, Parts> part;
 
   Frames() = default;
+  // GCC would copy the whole through memory, in pieces too small to be read back quickly.
+  Frames(const Frames& other) noexcept { *this = other; }
+  Frames& operator=(const Frames& other) noexcept {
+    part[0] = other.part[0];
+    if constexpr (Parts == 4) part[1] = other.part[1], part[2] = other.part[2], part[3] = other.part[3];
+    return *this;
+  }
   // NOLINTNEXTLINE(google-explicit-constructor): a number stands for a block of itself.
   [[gnu::always_inline]] Frames(float x) noexcept : Frames(build([x](std::size_t) { return Lane::splat(x); })) {}
 

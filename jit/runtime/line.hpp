@@ -34,18 +34,29 @@ class Line {
   }
   double read(std::size_t now, std::size_t frame, std::size_t delay) noexcept { return double{at(now, delay)[frame]}; }
 
+  /// Each turn takes taps that are a vector apart, so they share their loads. Two sums keep the multipliers busy.
   template <class Block, std::size_t Count>
   Block filter(std::size_t now, std::size_t delay, const std::array<float, Count>& taps) noexcept {
+    constexpr std::size_t stride = lanes == 1 ? Count : std::min(lanes, (Count + 1) / 2);
     const float* newest = at(now, delay);
-    Block sum = taps[0] * Block::load(newest);
-    for (std::size_t k = 1; k < Count; ++k) sum = sum + taps[k] * Block::load(newest - k);
-    return sum;
+    Block even = 0.0F;
+    Block odd = 0.0F;
+    for (std::size_t first = stride; first-- > 0;) add_taps<0, stride>(even, odd, newest, taps, first);
+    return even + odd;
   }
 
  private:
   struct alignas(64) CacheLine {
     std::array<float, 16> floats;
   };
+
+  template <std::size_t Start, std::size_t Stride, class Block, std::size_t Count>
+  static void add_taps(Block& sum, Block& other, const float* newest, const std::array<float, Count>& taps,
+                       std::size_t first) noexcept {
+    const std::size_t k = Start + first;
+    if (Start + Stride <= Count || k < Count) sum = sum + taps[k] * Block::load(newest - k);
+    if constexpr (Start + Stride < Count) add_taps<Start + Stride, Stride>(other, sum, newest, taps, first);
+  }
 
   float* at(std::size_t now, std::size_t delay) noexcept {
     return data() + (now & (shape_.period - 1)) + (shape_.mirror - delay);

@@ -9,16 +9,15 @@
 namespace patchfuse::runtime {
 
 template <bool ToPhases, std::size_t N = 0>
-inline Frames<4> reorder(Frames<4> x) noexcept {
+inline void reorder(Frames<4>& x) noexcept {
   if constexpr (N < exchange_count(lanes)) {
     constexpr Exchange exchange = nth_exchange(lanes, ToPhases, N);
     Lane::shuffle<Moving<exchange.move, lanes>>(x.part[exchange.first], x.part[exchange.second]);
-    return reorder<ToPhases, N + 1>(x);
+    reorder<ToPhases, N + 1>(x);
   }
-  return x;
 }
-inline Frames<4> to_phases(const Frames<4>& x) noexcept { return reorder<true>(x); }
-inline Frames<4> to_time(const Frames<4>& x) noexcept { return reorder<false>(x); }
+inline Frames<4> to_phases(Frames<4> x) noexcept { return reorder<true>(x), x; }
+inline Frames<4> to_time(Frames<4> x) noexcept { return reorder<false>(x), x; }
 
 /// The states of a recursion, in each lane. One of the first order has only the first.
 template <std::size_t Order>
@@ -94,27 +93,27 @@ template <std::size_t Order>
 class Filtered {
  public:
   Filtered(const ScanTable& table, const std::array<double*, Order>& states, const Frames<4>& input) noexcept
-      : x_(input.part) {
+      : x_(input) {
     const auto own = [&](std::size_t row) {
-      return (table.intake[3][row] * x_[0] + table.intake[2][row] * x_[1]) +
-             (table.intake[1][row] * x_[2] + table.intake[0][row] * x_[3]);
+      return (table.intake[3][row] * x_.part[0] + table.intake[2][row] * x_.part[1]) +
+             (table.intake[1][row] * x_.part[2] + table.intake[0][row] * x_.part[3]);
     };
     start_ = carry<Order>(table, lanes - 1, states, {own(0), own(1)});
   }
 
   [[nodiscard]] Frames<4> read(const Readout& readout) const noexcept {
     return Frames<4>::build([&](std::size_t p) {
-      Vector sum = readout.response[0] * x_[p];
-      if (p > 0) sum = sum + readout.response[1] * x_[p - 1];
-      if (p > 1) sum = sum + readout.response[2] * x_[p - 2];
-      if (p > 2) sum = sum + readout.response[3] * x_[p - 3];
+      Vector sum = readout.response[0] * x_.part[p];
+      if (p > 0) sum = sum + readout.response[1] * x_.part[p - 1];
+      if (p > 1) sum = sum + readout.response[2] * x_.part[p - 2];
+      if (p > 2) sum = sum + readout.response[3] * x_.part[p - 3];
       sum = sum + readout.from_state[p][0] * start_.first;
       return Order == 1 ? sum : sum + readout.from_state[p][1] * start_.second;
     });
   }
 
  private:
-  std::array<Vector, 4> x_;
+  Frames<4> x_;
   Column<Order> start_;
 };
 

@@ -118,6 +118,8 @@ class NodeContext {
   virtual Signal sample_rate() = 0;
   /// The patch's own rate, unless the code is for an export, which learns it later.
   [[nodiscard]] virtual std::optional<double> known_rate() const = 0;
+  /// Whether latency costs nothing, as in a file. A node may then take more, to save work.
+  [[nodiscard]] virtual bool is_offline() const = 0;
   /// The nearest whole number of frames. Frames are counted at the patch's own rate.
   virtual Signal frames_in(double milliseconds) = 0;
   virtual State state() = 0;
