@@ -50,7 +50,13 @@ endfunction()
 add_subdirectory(core)
 add_subdirectory(nodes)
 add_subdirectory(jit)
+if(PATCHFUSE_PLAYBACK OR PATCHFUSE_EDITOR)
+  add_subdirectory(core/device)
+endif()
 add_subdirectory(cli)
+if(PATCHFUSE_EDITOR)
+  add_subdirectory(editor)
+endif()
 
 # The library finds the presets beside itself, in the build tree as under an install prefix.
 file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share/patchfuse)

@@ -14,6 +14,10 @@ int main(int count, char** arguments) {
                          {
                              {"render", "Process audio files", describe_render},
                              {"export", "Write a patch as a C++ header or an LV2 plug-in", describe_export},
+                             {"play", "Play a file or the live input through a patch", describe_play},
+                             {"edit", "Open the editor", describe_edit},
+                             {"plot", "Draw the editor's plots to a picture", describe_plot},
+                             {"demo", "Write a built-in guitar or drum loop", describe_demo},
                              {"measure", "Measure harmonics, aliasing and DC with a test tone", describe_measure},
                              {"check", "Report every error and warning", describe_check},
                              {"info", "Show a patch's knobs and latency", describe_info},

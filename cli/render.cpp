@@ -8,8 +8,10 @@
 
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
+#include "cli/editor_program.hpp"
 #include "cli/output_names.hpp"
 #include "cli/patch_options.hpp"
+#include "cli/play.hpp"
 #include "core/graph/registry.hpp"
 
 namespace patchfuse::cli {
@@ -20,6 +22,7 @@ struct Arguments {
   Names inputs;
   std::string destination;
   std::string encoding;
+  std::string plot;
   std::string engine = "jit";
   std::optional<double> normalize;
   std::optional<double> tail;
@@ -28,6 +31,7 @@ struct Arguments {
   bool force = false;
   bool quiet = false;
   bool dither = false;
+  bool play = false;
   bool no_normalize = false;
   bool match_loudness = false;
 };
@@ -57,6 +61,7 @@ class Batch {
     if (std::ranges::count(outputs_, "-") > 0 && isatty(STDOUT_FILENO) != 0) {
       throw UsageError("the audio would go to the terminal; pipe it somewhere, or give -o FILE");
     }
+    if (given_.play && std::ranges::count(outputs_, "-") > 0) throw UsageError("--play needs an output file");
     const double wanted = given_.jobs.value_or(std::max(std::thread::hardware_concurrency(), 1U));
     std::vector<std::jthread> others(std::min(static_cast<std::size_t>(wanted), outputs_.size()) - 1);
     for (std::jthread& thread : others) thread = std::jthread([this] { work(); });
@@ -67,7 +72,7 @@ class Batch {
     for (std::size_t i = 0; i < failed_.size(); ++i) {
       if (failed_[i]) failures.push_back(given_.inputs[i]);
     }
-    if (failures.empty()) return Status::success;
+    if (failures.empty()) return show_results();
     if (failed_.size() > 1)
       console_.report(
           {{.message = concat(failures.size(), " of ", failed_.size(), " files failed: ", join(failures, ", "))}});
@@ -80,6 +85,15 @@ class Batch {
     std::pair<int, int> rate_and_channels;
     Processor processor;
   };
+
+  Status show_results() {
+    if (!given_.plot.empty()) {
+      write_plot(given_.patch, given_.inputs.front(), given_.plot, given_.force);
+      console_.note("wrote " + given_.plot);
+    }
+    if (given_.play) std::ranges::for_each(outputs_, play_file);
+    return Status::success;
+  }
 
   void work() {
     std::optional<Compiled> compiled;
@@ -136,6 +150,8 @@ Status run(const Arguments& given) {
     throw UsageError("--normalize cannot go with --no-normalize or --match-loudness");
   }
   if (std::ranges::count(given.inputs, "-") > 1) throw UsageError("standard input can be read only once");
+  if (!given.plot.empty() && given.inputs.size() > 1) throw UsageError("--plot takes one input");
+  if (!given.plot.empty()) check_plot_names(given.inputs.front(), given.plot, given.force);
   return Batch(given).run();
 }
 
@@ -166,6 +182,8 @@ void describe_render(Command& command) {
   command.choice("--engine", {"jit", "reference"}, given->engine,
                  "reference is a slow interpreter in double precision");
   command.number("-j,--jobs", "JOBS", whole_up_to(1024), given->jobs, "Files at once (default: one for each core)");
+  command.text("--plot", "FILE", given->plot, "Also draw the editor's plots, to a .png or .svg");
+  command.flag("--play", given->play, "Play the result when it is written");
   command.examples({"patchfuse render warm-bass guitar.flac",
                     "patchfuse render soft-clipper drums.wav -o loud.wav --set drive.amount=4 --oversample 4",
                     "patchfuse render my-fuzz.yaml takes/*.wav -o fuzzed/ --match-loudness",

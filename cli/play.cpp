@@ -1,0 +1,106 @@
+#include "cli/play.hpp"
+
+#include <iostream>
+#include <thread>
+
+#include "cli/commands.hpp"
+#include "cli/patch_options.hpp"
+#ifdef PATCHFUSE_PLAYBACK
+#include "core/device/device.hpp"
+#endif
+
+namespace patchfuse::cli {
+namespace {
+
+struct Arguments {
+  PatchOptions patch;
+  std::string input;
+  std::string device;
+  std::string input_device;
+  std::optional<double> buffer;
+  std::optional<double> volume;
+  bool loop = false;
+};
+
+#ifdef PATCHFUSE_PLAYBACK
+
+void play(const Patch& patch, const Arguments& given) {
+  using namespace std::chrono_literals;
+  const bool live = given.input.empty();
+  // The first opening comes before the device's, so that a bad file is reported even where there is no sound.
+  const std::shared_ptr<std::unique_ptr<AudioReader>> first =
+      std::make_shared<std::unique_ptr<AudioReader>>(live ? nullptr : open_audio(given.input));
+  const OpenSound open = [first, file = given.input] { return *first ? std::move(*first) : open_audio(file); };
+
+  const int live_channels = patch.channels == Channels::stereo ? 2 : 1;
+  Device device({given.device, given.input_device, static_cast<int>(given.buffer.value_or(live ? 256 : 1024)),
+                 live ? live_channels : 0});
+  CompileOptions options = given.patch.compile_options();
+  options.sample_rate = device.sample_rate();
+  options.channels = 2;
+  Processor processor = compile(patch, options);
+  print(processor.warnings());
+  const std::chrono::duration<double> latency(processor.latency() / device.sample_rate() + device.latency_seconds());
+
+  Player& player = device.player();
+  player.patch.offer(std::move(processor));
+  player.set_source(live ? live_source()
+                         : streamed_source(open, device.sample_rate(), given.loop ? Repeat::loop : Repeat::once));
+  player.set_volume(static_cast<float>(given.volume.value_or(1)));
+  std::cerr << concat("playing ", live ? "the live input" : given.input, " on ", device.name(), " at ",
+                      device.sample_rate(), " Hz, ", format_fixed(1000 * latency.count(), 1),
+                      " ms late; Ctrl-C stops\n");
+  std::this_thread::sleep_for(100ms);  // The source reads ahead, and the patch is taken with no fade.
+  player.set_playing(true);
+  while (!player.source_ended()) {
+    if (device.is_lost()) throw Error(concat("the sound device ", quote(device.name()), " has stopped"));
+    std::this_thread::sleep_for(20ms);
+  }
+  std::this_thread::sleep_for(latency + 100ms);
+  if (player.read_meters().limited)
+    print({{Severity::warning, {}, {}, "the safety ceiling turned the sound down; lower --volume"}});
+}
+
+#else
+
+void play(const Patch& /*patch*/, const Arguments& /*given*/) {
+  throw Error(
+      "this patchfuse was built without playback; install PortAudio and libsoxr, and build with "
+      "-DPATCHFUSE_PLAYBACK=ON");
+}
+
+#endif
+
+Status run(const Arguments& given) {
+  if (given.loop && (given.input.empty() || given.input == "-")) throw UsageError("--loop needs a file");
+  play(given.patch.load(), given);
+  return Status::success;
+}
+
+}  // namespace
+
+void play_file(const std::filesystem::path& file) {
+  Patch plain;
+  plain.connect("in -> out");
+  Arguments given;
+  given.input = file.string();
+  play(plain, given);
+}
+
+void describe_play(Command& command) {
+  const std::shared_ptr<Arguments> given = std::make_shared<Arguments>();
+  given->patch.describe(command);
+  command.text("INPUT", "", given->input, "An audio file; - reads a pipe. Default: the sound card's input");
+  command.flag("--loop", given->loop, "Repeat the file until Ctrl-C");
+  command.text("--device", "NAME", given->device, "The output, by any part of its name");
+  command.text("--input-device", "NAME", given->input_device, "The same for the live input");
+  command.number("--buffer", "FRAMES", {.kind = ParameterKind::integer, .minimum = 16, .maximum = 8192}, given->buffer,
+                 "Default: 256 for the live input, and 1024 for a file");
+  command.number("--volume", "GAIN", {.minimum = 0, .maximum = 1, .unit = Unit::gain}, given->volume,
+                 "Plain or in dB (default 1)");
+  command.examples(
+      {"patchfuse play warm-bass bass.wav --loop", "patchfuse play multiband-live --device jack --buffer 128"});
+  command.on_run([given] { return run(*given); });
+}
+
+}  // namespace patchfuse::cli

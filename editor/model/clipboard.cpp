@@ -1,0 +1,95 @@
+#include "editor/model/clipboard.hpp"
+
+#include <algorithm>
+#include <limits>
+
+#include "core/patch/endpoints.hpp"
+#include "core/patch/patch_file.hpp"
+#include "editor/model/layout.hpp"
+#include "nodes/nodes.hpp"
+
+namespace patchfuse::editor {
+
+namespace fs = std::filesystem;
+
+std::string free_name(const Patch& patch, const std::string& wanted) {
+  if (patch.nodes.size() >= limits::nodes) throw Error(concat("a patch holds at most ", limits::nodes, " nodes"));
+  const EndpointParser taken(patch);
+  if (!taken.node(wanted)) return wanted;
+  const std::size_t end = wanted.find_last_not_of("0123456789");
+  const std::string stem = end != std::string::npos && wanted[end] == '_' ? wanted.substr(0, end) : wanted;
+  int number = 2;
+  while (taken.node(concat(stem, "_", number))) ++number;
+  return concat(stem, "_", number);
+}
+
+std::string copy_nodes(const Patch& patch, const NodeSet& names) {
+  Patch part{.channels = patch.channels, .file = patch.file};
+  std::ranges::copy_if(patch.nodes, std::back_inserter(part.nodes),
+                       [&](const Node& node) { return names.contains(node.name); });
+  std::ranges::copy_if(patch.wires, std::back_inserter(part.wires), [&](const Wire& wire) {
+    return names.contains(wire.from.node) && names.contains(wire.to.node);
+  });
+  for (const auto& [name, position] : patch.layout) {
+    if (names.contains(name)) part.layout[name] = position;
+  }
+  move_patch(part, {});
+  return to_yaml(part);
+}
+
+NodeSet paste_nodes(Patch& patch, std::string_view yaml, Position corner) {
+  Report report("");
+  Patch part = read_patch(yaml, node_types(), report);
+  report.throw_if_failed();
+  if (part.nodes.empty()) throw Error("there are no nodes to paste");
+  place_unplaced(part);
+  move_patch(part, patch.file);
+  Position origin = part.layout[part.nodes.front().name];
+  for (const Node& node : part.nodes)
+    origin = {std::min(origin.x, part.layout[node.name].x), std::min(origin.y, part.layout[node.name].y)};
+
+  std::map<std::string, std::string> new_names{{"in", "in"}, {"out", "out"}};
+  NodeSet added;
+  for (Node node : part.nodes) {
+    if (const std::optional<std::string> fault = fault_in_node_name(node.name)) throw Error(*fault);
+    const Position position = part.layout[node.name];
+    std::string name = free_name(patch, node.name);
+    new_names[node.name] = name;
+    node.name = std::move(name);
+    patch.layout[node.name] = {corner.x + position.x - origin.x, corner.y + position.y - origin.y};
+    added.insert(node.name);
+    patch.nodes.push_back(std::move(node));
+  }
+  const Diagram diagram(patch);
+  for (const Wire& wire : part.wires) {
+    const Wire renamed{{new_names[wire.from.node], wire.from.port}, {new_names[wire.to.node], wire.to.port}};
+    const bool touches_new_node = added.contains(renamed.from.node) || added.contains(renamed.to.node);
+    if (touches_new_node && diagram.spelt_out(renamed)) patch.wires.push_back(renamed);
+  }
+  return added;
+}
+
+std::string reference_to(const fs::path& audio_file, const fs::path& patch_file) {
+  std::error_code ignored;
+  const auto real_folder = [&](const fs::path& file) {
+    return fs::weakly_canonical(fs::absolute(file, ignored).parent_path(), ignored);
+  };
+  const fs::path whole = real_folder(audio_file) / audio_file.filename();
+  const fs::path relative = patch_file.empty() ? fs::path() : whole.lexically_relative(real_folder(patch_file));
+  return relative.empty() || *relative.begin() == ".." ? whole.string() : relative.string();
+}
+
+void move_patch(Patch& patch, const fs::path& file) {
+  const fs::path old_file = std::exchange(patch.file, file);
+  if (!file.empty() && !old_file.empty() && old_file.parent_path() == file.parent_path()) return;
+  for (Node& node : patch.nodes) {
+    const NodeType* type = node_types().find(node.type);
+    for (Assignment& given : node.parameters) {
+      const Parameter* parameter = type == nullptr ? nullptr : find_parameter(*type, given.name);
+      if (parameter == nullptr || parameter->kind != ParameterKind::audio_file || given.value.empty()) continue;
+      given.value = reference_to(old_file.parent_path() / given.value, file);
+    }
+  }
+}
+
+}  // namespace patchfuse::editor

@@ -1,0 +1,94 @@
+#pragma once
+
+#include <patchfuse/patch.hpp>
+
+#include "core/graph/registry.hpp"
+
+namespace patchfuse::editor {
+
+struct Box {
+  double x = 0;
+  double y = 0;
+  double width = 0;
+  double height = 0;
+
+  [[nodiscard]] double right() const { return x + width; }
+  [[nodiscard]] double bottom() const { return y + height; }
+  [[nodiscard]] Position centre() const { return {x + width / 2, y + height / 2}; }
+  [[nodiscard]] bool overlaps(const Box& other) const {
+    return x < other.right() && other.x < right() && y < other.bottom() && other.y < bottom();
+  }
+};
+
+/// What a wire carries, which gives it its colour.
+enum class Tint { audio, modulation, low, low_mid, mid, high_mid, high };
+
+Tint band_tint(std::size_t band, std::size_t bands);
+
+/// A node as the canvas shows it. `in` and `out` have one too.
+struct Face {
+  static constexpr double header_height = 34;
+  static constexpr double row_height = 17;
+
+  Node node{};
+  const NodeType* type = nullptr;  ///< Null for `in` and `out`, and if the type is unknown.
+  Settings settings{};
+  Ports ports{};
+  std::vector<const Parameter*> knobs{};  ///< The first few, and any that a wire turns.
+  bool bypass = false;
+  bool wired = false;
+  Tint tint = Tint::audio;
+  Box box{};
+
+  [[nodiscard]] const std::string& name() const { return node.name; }
+  [[nodiscard]] bool is_terminal() const { return node.name == "in" || node.name == "out"; }
+  [[nodiscard]] bool is(Category category) const { return type != nullptr && type->category == category; }
+  [[nodiscard]] bool is_shaper() const { return type != nullptr && distorts(type->category); }
+  /// Those that the settings leave in use, shown or not.
+  [[nodiscard]] std::vector<const Parameter*> all_knobs() const;
+  [[nodiscard]] const Parameter* find_knob(std::string_view knob) const;
+  /// The input that an output passes on when the node is bypassed or removed, or an empty string.
+  [[nodiscard]] std::string passed_to(const std::string& output) const;
+  [[nodiscard]] Tint tint_of(const std::string& output) const;
+
+  [[nodiscard]] Position output_at(const std::string& port) const;
+  /// An input, or a shown knob.
+  [[nodiscard]] Position input_at(const std::string& port) const;
+  /// The knob with its labels.
+  [[nodiscard]] Box knob_box(std::size_t index) const;
+  [[nodiscard]] Box dial_box(std::size_t index) const;
+  [[nodiscard]] Box curve_box() const;
+  [[nodiscard]] Box meter_box() const;
+};
+
+/// A wire whose two ends exist, with both ports named.
+struct Cable {
+  Wire wire;
+  bool into_knob = false;
+  Tint tint = Tint::audio;
+};
+
+/// A patch, ready to be drawn and asked about. The patch need not be valid.
+class Diagram {
+ public:
+  explicit Diagram(const Patch& patch);
+
+  [[nodiscard]] const Face* find(const std::string& name) const;
+  /// With both ports named, or nothing if an end is loose.
+  [[nodiscard]] std::optional<Wire> spelt_out(Wire wire) const;
+  /// Without the port of a node that has only one, as a person would write it.
+  [[nodiscard]] Wire shortened(Wire wire) const;
+  [[nodiscard]] std::vector<Cable> cables_from(const std::string& node) const;
+  [[nodiscard]] std::vector<Cable> cables_into(const std::string& node) const;
+  [[nodiscard]] Box bounds() const;
+
+  std::vector<Face> faces;  ///< `in`, then the nodes, then `out`.
+  std::vector<Cable> cables;
+
+ private:
+  void spread_tints();
+
+  std::map<std::string, std::size_t> indices_;
+};
+
+}  // namespace patchfuse::editor

@@ -1,0 +1,88 @@
+#pragma once
+
+#include <deque>
+
+#include "editor/model/edits.hpp"
+
+namespace patchfuse::editor {
+
+enum class Change { opened, edited, selected, saved };
+
+struct Selection {
+  NodeSet nodes{};
+  std::optional<Wire> wire{};  ///< With both ports named.
+
+  bool operator==(const Selection&) const = default;
+};
+
+/// Reads a file or a preset for editing. It may be half-made, but throws for a fault that saving would turn into a
+/// loss.
+Patch read_for_editing(const std::filesystem::path& file_or_preset);
+bool is_preset(const std::filesystem::path& file);
+/// The patch's name, or else its file's.
+std::string title_of(const Patch& patch);
+
+/// The patch being edited, with its undo history and its selection.
+class Document {
+ public:
+  using Edit = std::function<void(Patch&)>;
+
+  Document();
+
+  /// Starts afresh, with no history.
+  void open(Patch patch);
+  /// Writes the file atomically, and makes it the document's. Throws for a preset's file.
+  void save(const std::filesystem::path& file);
+
+  [[nodiscard]] const Patch& patch() const { return now_.patch; }
+  [[nodiscard]] const Diagram& diagram() const { return diagram_; }
+  [[nodiscard]] const std::string& yaml() const { return now_.yaml; }
+  [[nodiscard]] bool modified() const { return now_.yaml != saved_yaml_; }
+  /// Takes up what another program has written to the file, as a step that can be undone.
+  void reload(Patch patch);
+  /// The file no longer holds this patch.
+  void mark_unsaved();
+
+  /// One undo step, unless it changes nothing. If it throws, the document stays as it was.
+  void edit(const std::string& label, const Edit& change);
+  /// Until the gesture ends, all edits make one step.
+  void begin_gesture();
+  void end_gesture();
+  /// Takes back the gesture's edits, and leaves no step.
+  void cancel_gesture();
+
+  void undo();
+  void redo();
+  /// Empty if there is no such step.
+  [[nodiscard]] std::string undo_label() const { return past_.empty() ? "" : now_.label; }
+  [[nodiscard]] std::string redo_label() const { return future_.empty() ? "" : future_.back().label; }
+
+  [[nodiscard]] const Selection& selection() const { return selection_; }
+  /// Null unless exactly one node is selected.
+  [[nodiscard]] const Face* selected_face() const;
+  void select(Selection selection);
+
+  /// The listener must last as long as the document is used.
+  void listen(std::function<void(Change)> listener) { listeners_.push_back(std::move(listener)); }
+
+ private:
+  struct Version {
+    Patch patch;
+    std::string yaml;
+    std::string label;  ///< Of the edit that led to it.
+  };
+  enum class Gesture { none, begun, edited };
+
+  void announce(Change change);
+
+  Version now_;
+  std::deque<Version> past_;
+  std::deque<Version> future_;
+  std::string saved_yaml_;
+  Gesture gesture_ = Gesture::none;
+  Diagram diagram_;
+  Selection selection_;
+  std::vector<std::function<void(Change)>> listeners_;
+};
+
+}  // namespace patchfuse::editor

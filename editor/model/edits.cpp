@@ -1,0 +1,257 @@
+#include "editor/model/edits.hpp"
+
+#include <algorithm>
+
+#include "core/graph/graph.hpp"
+#include "core/patch/comments.hpp"
+#include "core/patch/edit.hpp"
+#include "core/patch/endpoints.hpp"
+#include "editor/model/clipboard.hpp"
+#include "editor/model/layout.hpp"
+#include "nodes/nodes.hpp"
+
+namespace patchfuse::editor {
+namespace {
+
+Node& node_called(Patch& patch, const std::string& name) {
+  Node* node = patch.find(name);
+  if (node == nullptr) throw Error(concat(quote(name), " cannot be changed"));
+  return *node;
+}
+
+Names errors_in(const Patch& patch) {
+  Report report("");
+  try {
+    resolve(patch, node_types(), report);
+  } catch (const Error&) {
+    return {};  // There are too many to tell old from new.
+  }
+  Names messages;
+  for (const Diagnostic& found : report.sorted()) {
+    if (found.severity == Severity::error) messages.push_back(found.message);
+  }
+  return messages;
+}
+
+bool has_knob(const Diagram& diagram, const Endpoint& knob) {
+  const Face* face = diagram.find(knob.node);
+  return face != nullptr && face->find_knob(knob.port) != nullptr;
+}
+
+/// Drops what an edit has left loose, but not what was loose before it.
+void drop_newly_loose(Patch& patch, const Diagram& before) {
+  const Diagram after(patch);
+  std::erase_if(patch.wires, [&](const Wire& wire) { return !after.spelt_out(wire) && before.spelt_out(wire); });
+  if (patch.expose)
+    std::erase_if(*patch.expose,
+                  [&](const Endpoint& knob) { return !has_knob(after, knob) && has_knob(before, knob); });
+}
+
+/// The outputs outside `removed` whose sound reaches this one through the removed nodes.
+void trace_back(const Diagram& diagram, const NodeSet& removed, const Endpoint& output, NodeSet& seen,
+                std::vector<Endpoint>& found) {
+  if (!seen.insert(to_string(output)).second) return;
+  if (!removed.contains(output.node)) return found.push_back(output);
+  const std::string input = diagram.find(output.node)->passed_to(output.port);
+  for (const Cable& cable : diagram.cables_into(output.node)) {
+    if (cable.wire.to.port == input) trace_back(diagram, removed, cable.wire.from, seen, found);
+  }
+}
+
+void move_comment(Patch& patch, const std::string& key, const std::string& new_key) {
+  const auto found = patch.comments.find(key);
+  if (found == patch.comments.end() || key == new_key) return;
+  patch.comments[new_key] = found->second;
+  patch.comments.erase(found);
+}
+
+}  // namespace
+
+Patch empty_patch() {
+  Patch patch;
+  patch.connect("in -> out");
+  patch.layout = {{"in", {0, 0}}, {"out", {640, 0}}};
+  return patch;
+}
+
+std::string add_node(Patch& patch, const NodeType& type, Position corner) {
+  const std::string name = free_name(patch, type.name);
+  patch.add(name, type.name);
+  patch.layout[name] = corner;
+  return patch.nodes.back().name;
+}
+
+void remove_nodes(Patch& patch, const NodeSet& names, Heal heal) {
+  const Diagram before(patch);
+  NodeSet removed;
+  for (const std::string& name : names) {
+    if (patch.find(name) != nullptr) removed.insert(name);
+  }
+  std::erase_if(patch.nodes, [&](const Node& node) { return removed.contains(node.name); });
+  std::erase_if(patch.wires,
+                [&](const Wire& wire) { return removed.contains(wire.from.node) || removed.contains(wire.to.node); });
+  std::erase_if(patch.layout,
+                [&](const std::pair<const std::string, Position>& place) { return removed.contains(place.first); });
+  if (patch.expose) std::erase_if(*patch.expose, [&](const Endpoint& knob) { return removed.contains(knob.node); });
+  if (heal == Heal::no) return;
+  for (const Cable& cable : before.cables) {
+    if (!removed.contains(cable.wire.from.node) || removed.contains(cable.wire.to.node)) continue;
+    NodeSet seen;
+    std::vector<Endpoint> sources;
+    trace_back(before, removed, cable.wire.from, seen, sources);
+    for (const Endpoint& source : sources) {
+      if (why_not(patch, {source, cable.wire.to}).empty())
+        patch.wires.push_back(before.shortened({source, cable.wire.to}));
+    }
+  }
+}
+
+void rename_node(Patch& patch, const std::string& name, const std::string& new_name) {
+  if (new_name == name) return;
+  if (const std::optional<std::string> fault = fault_in_node_name(new_name)) throw Error(*fault);
+  if (patch.find(new_name) != nullptr) throw Error(concat("there is already a node called ", quote(new_name)));
+  // "a.b" could not be told from port b of node a.
+  if (new_name.find('.') != std::string::npos) throw Error("a node's name cannot hold a dot here");
+  const auto follow = [&](Endpoint& end) { end.node = end.node == name ? new_name : end.node; };
+  Node& node = node_called(patch, name);
+  const std::string old_key = comment_key(node);
+  node.name = new_name;
+  move_comment(patch, old_key, comment_key(node));
+  for (Wire& wire : patch.wires) {
+    const std::string key = comment_key(wire);
+    follow(wire.from);
+    follow(wire.to);
+    move_comment(patch, key, comment_key(wire));
+  }
+  if (patch.expose) std::ranges::for_each(*patch.expose, follow);
+  patch.layout[new_name] = patch.layout[name];
+  patch.layout.erase(name);
+}
+
+void retype_node(Patch& patch, const std::string& name, const NodeType& type) {
+  const Diagram before(patch);
+  node_called(patch, name);
+  change_type(patch, name, type, node_types());
+  drop_newly_loose(patch, before);
+}
+
+void set_parameter(Patch& patch, const Endpoint& parameter, const std::optional<std::string>& value) {
+  Node& node = node_called(patch, parameter.node);
+  const auto assign = [&] { value ? static_cast<void>(node.set(parameter.port, *value)) : node.erase(parameter.port); };
+  const NodeType* type = node_types().find(node.type);
+  const Parameter* described = type == nullptr ? nullptr : find_parameter(*type, parameter.port);
+  if (described == nullptr || described->kind == ParameterKind::knob) return assign();
+
+  const Diagram before(patch);
+  assign();
+  // A value that the new setting has no use for would only raise a warning.
+  const Settings settings = lenient_settings(*type, node);
+  for (const Parameter& other : type->parameters) {
+    if (!applies(other, settings) && applies(other, before.find(node.name)->settings)) node.erase(other.name);
+  }
+  drop_newly_loose(patch, before);
+}
+
+void set_bypass(Patch& patch, const NodeSet& names, bool bypass) {
+  for (Node& node : patch.nodes) {
+    if (!names.contains(node.name)) continue;
+    node.erase("bypass");
+    if (bypass) node.set("bypass", "true");
+  }
+}
+
+void set_channels(Patch& patch, Channels channels) {
+  if (std::exchange(patch.channels, channels) == channels) return;
+  std::vector<Wire> wires;
+  for (Wire wire : patch.wires) {
+    const std::string first = channels == Channels::stereo ? "left" : "";
+    if (wire.from.node == "in") wire.from.port = first;
+    if (wire.to.node == "out") wire.to.port = first;
+    if (std::ranges::find(wires, wire) != wires.end()) continue;
+    wires.push_back(wire);
+    if (channels == Channels::mono || wire.to.node != "out") continue;
+    // What was heard on both sides still is.
+    wire.to.port = "right";
+    if (wire.from.node == "in") wire.from.port = "right";
+    wires.push_back(wire);
+  }
+  patch.wires = std::move(wires);
+}
+
+void set_oversampling(Patch& patch, int factor) {
+  for (const Face& face : Diagram(patch).faces) {
+    if (factor > 1 && face.is_shaper() && face.node.find("oversample") == nullptr)
+      patch.find(face.name())->set("oversample", factor);
+  }
+}
+
+std::vector<Endpoint> exposed_knobs(const Patch& patch, const Diagram& diagram) {
+  std::vector<Endpoint> knobs;
+  if (patch.expose) {
+    std::ranges::copy_if(*patch.expose, std::back_inserter(knobs),
+                         [&](const Endpoint& knob) { return has_knob(diagram, knob); });
+    return knobs;
+  }
+  for (const Face& face : diagram.faces) {
+    for (const Parameter* knob : face.all_knobs()) knobs.push_back({face.name(), knob->name});
+  }
+  return knobs;
+}
+
+void set_exposed(Patch& patch, const Endpoint& knob, bool exposed) {
+  if (!patch.expose) patch.expose = exposed_knobs(patch, Diagram(patch));
+  std::erase(*patch.expose, knob);
+  if (exposed) patch.expose->push_back(knob);
+}
+
+std::string why_not(const Patch& patch, const Wire& wire) {
+  const Diagram diagram(patch);
+  const std::optional<Wire> full = diagram.spelt_out(wire);
+  if (!full) return "a wire runs from an output to an input or a knob";
+  if (std::ranges::find(diagram.cables, *full, &Cable::wire) != diagram.cables.end()) return "these are already wired";
+  Patch trial = patch;
+  trial.wires.push_back(*full);
+  const Names after = errors_in(trial);
+  const Names before = after.empty() ? after : errors_in(patch);
+  const auto added =
+      std::ranges::find_if(after, [&](const std::string& message) { return !contains(before, message); });
+  return added == after.end() ? "" : *added;
+}
+
+void connect(Patch& patch, const Wire& wire) {
+  if (const std::string refusal = why_not(patch, wire); !refusal.empty()) throw Error(refusal);
+  patch.wires.push_back(Diagram(patch).shortened(wire));
+}
+
+void disconnect(Patch& patch, const Wire& wire) {
+  const Diagram diagram(patch);
+  const std::optional<Wire> full = diagram.spelt_out(wire);
+  std::erase_if(patch.wires, [&](const Wire& other) { return full && diagram.spelt_out(other) == full; });
+}
+
+bool can_insert(const Face& face) { return !face.wired && !face.ports.inputs.empty() && !face.ports.outputs.empty(); }
+
+void insert_into(Patch& patch, const std::string& name, const Wire& wire) {
+  const Diagram diagram(patch);
+  const Face& face = *diagram.find(name);
+  if (!can_insert(face)) throw Error(concat(quote(name), " cannot go into a wire"));
+  const std::optional<Wire> full = diagram.spelt_out(wire);
+  const auto place =
+      std::ranges::find_if(patch.wires, [&](const Wire& other) { return full && diagram.spelt_out(other) == full; });
+  if (place == patch.wires.end()) throw Error("there is no such wire");
+  // The two halves stand where the wire stood, so that the file keeps its chains and its comment.
+  const std::string key = comment_key(*place);
+  *place = diagram.shortened({full->from, {name, face.ports.inputs.front()}});
+  move_comment(patch, key, comment_key(*place));
+  patch.wires.insert(place + 1, diagram.shortened({{name, face.ports.outputs.front()}, full->to}));
+  disconnect(patch, wire);
+  make_room(patch, name, wire);
+}
+
+void remove_loose_ends(Patch& patch) {
+  const Diagram diagram(patch);
+  std::erase_if(patch.wires, [&](const Wire& wire) { return !diagram.spelt_out(wire); });
+  if (patch.expose) patch.expose = exposed_knobs(patch, diagram);
+}
+
+}  // namespace patchfuse::editor

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <set>
+
+#include "editor/model/diagram.hpp"
+
+// Each edit that the editor can make. One that is refused throws an `Error`.
+namespace patchfuse::editor {
+
+using NodeSet = std::set<std::string>;
+
+/// `in -> out`.
+Patch empty_patch();
+
+/// Gives the new node's name.
+std::string add_node(Patch& patch, const NodeType& type, Position corner);
+
+enum class Heal { no, yes };
+/// Healing joins what fed the nodes to what they fed.
+void remove_nodes(Patch& patch, const NodeSet& names, Heal heal);
+void rename_node(Patch& patch, const std::string& name, const std::string& new_name);
+void retype_node(Patch& patch, const std::string& name, const NodeType& type);
+/// With no value, the parameter goes back to its default. Wires at ports that this takes away go too.
+void set_parameter(Patch& patch, const Endpoint& parameter, const std::optional<std::string>& value);
+void set_bypass(Patch& patch, const NodeSet& names, bool bypass);
+void set_channels(Patch& patch, Channels channels);
+/// For each clipper and shaper that does not state its own.
+void set_oversampling(Patch& patch, int factor);
+
+/// The knobs that the patch offers, in its own order.
+std::vector<Endpoint> exposed_knobs(const Patch& patch, const Diagram& diagram);
+void set_exposed(Patch& patch, const Endpoint& knob, bool exposed);
+
+/// Why the wire cannot be added, or an empty string if it can.
+std::string why_not(const Patch& patch, const Wire& wire);
+void connect(Patch& patch, const Wire& wire);
+void disconnect(Patch& patch, const Wire& wire);
+/// Whether a node has the ports to go into a wire, and no wires of its own.
+bool can_insert(const Face& face);
+void insert_into(Patch& patch, const std::string& name, const Wire& wire);
+/// Removes the wires and exposed knobs that name something which is not there.
+void remove_loose_ends(Patch& patch);
+
+}  // namespace patchfuse::editor

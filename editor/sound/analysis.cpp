@@ -1,0 +1,116 @@
+#include "editor/sound/analysis.hpp"
+
+#include <patchfuse/patchfuse.hpp>
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+
+#include "core/analysis/spectrum.hpp"
+#include "editor/sound/knobs.hpp"
+#include "nodes/nodes.hpp"
+
+namespace patchfuse::editor {
+namespace {
+
+constexpr std::size_t excerpt_seconds = 5;
+constexpr std::size_t searched_seconds = 120;
+
+/// The mean of windows spread over the samples.
+std::vector<double> mean_power(std::vector<float> samples, std::size_t window) {
+  constexpr std::size_t windows = 12;
+  if (samples.size() < window) {
+    // A short sound goes in the middle, where the window does not hide it.
+    samples.insert(samples.begin(), (window - samples.size()) / 2, 0);
+    samples.resize(window);
+  }
+  std::vector<double> mean(window / 2 + 1);
+  for (std::size_t i = 0; i < windows; ++i) {
+    const std::vector<double> power =
+        power_spectrum(std::span(samples).subspan((samples.size() - window) * i / (windows - 1), window));
+    for (std::size_t bin = 0; bin < mean.size(); ++bin) mean[bin] += power[bin] / windows;
+  }
+  return mean;
+}
+
+Trace trace_of(std::vector<float> samples, double sample_rate) {
+  const std::size_t window = std::bit_ceil(static_cast<std::size_t>(sample_rate / 4));
+  const std::vector<double> power = mean_power(samples, window);
+  Trace trace{std::move(samples), {}};
+  for (std::size_t point = 0; point < spectrum_points; ++point) {
+    const double centre = 20 * std::pow(1000, static_cast<double>(point) / (spectrum_points - 1)) *
+                          static_cast<double>(window) / sample_rate;
+    if (centre >= static_cast<double>(power.size())) break;
+    const double low = centre * std::exp2(-1.0 / 12) + 0.5;
+    const double high = centre * std::exp2(1.0 / 12) + 0.5;
+    double sum = 0;
+    for (std::size_t bin = static_cast<std::size_t>(low); bin < power.size() && static_cast<double>(bin) < high;
+         ++bin) {
+      sum += power[bin] * (std::min(high, static_cast<double>(bin + 1)) - std::max(low, static_cast<double>(bin)));
+    }
+    trace.spectrum.push_back(power_to_db(sum));
+  }
+  return trace;
+}
+
+}  // namespace
+
+std::string structure_of(Patch patch) {
+  for (Node& node : patch.nodes) {
+    const NodeType* type = node_types().find(node.type);
+    std::erase_if(node.parameters, [type](const Assignment& given) {
+      const Parameter* parameter = type == nullptr ? nullptr : find_parameter(*type, given.name);
+      Settings::Entry unused;
+      return parameter != nullptr && parameter->kind == ParameterKind::knob &&
+             parse_entry(*parameter, given.value, unused).empty();
+    });
+  }
+  return patch.file.parent_path().string() + to_yaml({.channels = patch.channels,
+                                                      .nodes = std::move(patch.nodes),
+                                                      .wires = std::move(patch.wires),
+                                                      .expose = std::move(patch.expose)});
+}
+
+Excerpt::Excerpt(AudioReader& reader)
+    : name(std::filesystem::path(reader.name).filename().string()), sample_rate(reader.info.sample_rate), stereo(2) {
+  const std::size_t channels = static_cast<std::size_t>(reader.info.channels);
+  std::vector<float> second(static_cast<std::size_t>(reader.info.sample_rate) * channels);
+  double most_energy = -1;
+  for (std::size_t start = 0; start < searched_seconds; start += excerpt_seconds) {
+    Audio part(2);
+    double energy = 0;
+    for (std::size_t step = 0; step < excerpt_seconds; ++step) {
+      const std::size_t frames = reader.read(second);
+      for (std::size_t i = 0; i < frames; ++i) {
+        const Frame frame = to_stereo(std::span(second).subspan(i * channels, channels));
+        part[0].push_back(frame[0]);
+        part[1].push_back(frame[1]);
+        energy += frame[0] * frame[0];
+      }
+    }
+    if (part[0].empty()) break;
+    if (energy > most_energy) stereo = std::move(part);
+    most_energy = std::max(most_energy, energy);
+  }
+  if (stereo[0].empty()) throw Error(reader.name, "it holds no samples");
+  trace = trace_of(stereo[0], sample_rate);
+}
+
+Analysis Analyser::analyse(const Patch& patch, std::shared_ptr<const Excerpt> excerpt, int oversample) {
+  const double rate = excerpt->sample_rate;
+  const bool stereo = patch.channels == Channels::stereo;
+  const std::string wanted = concat(rate, " ", oversample, " ", structure_of(patch));
+  if (wanted != compiled_for_) {
+    processor_ =
+        compile(patch, {.sample_rate = rate, .channels = stereo ? 2 : 1, .oversample = oversample, .quick = true});
+    compiled_for_ = wanted;
+  }
+  set_knobs(*processor_, Diagram(patch));
+  processor_->reset();
+  Audio output = process_aligned(*processor_, stereo ? excerpt->stereo : Audio{excerpt->stereo[0]});
+  const TestTone tone{.sample_rate = rate};
+  return {std::move(excerpt), trace_of(std::move(output[0]), rate), patch_curve(patch, curve_points), tone,
+          run_tone_test(*processor_, tone)};
+}
+
+}  // namespace patchfuse::editor

@@ -1,0 +1,51 @@
+#pragma once
+
+#include "core/analysis/tone_test.hpp"
+#include "core/audio/render.hpp"
+#include "core/device/source.hpp"
+#include "editor/sound/curve.hpp"
+
+namespace patchfuse::editor {
+
+inline constexpr std::size_t curve_points = 401;
+
+/// The first channel of some audio.
+struct Trace {
+  std::vector<float> samples;
+  /// The dB in a sixth of an octave, at even steps on a log axis from 20 Hz to 20 kHz, as far as Nyquist.
+  std::vector<double> spectrum;
+};
+
+inline constexpr std::size_t spectrum_points = 301;
+
+/// The loudest five seconds of a sound's first two minutes.
+struct Excerpt {
+  explicit Excerpt(AudioReader& reader);
+
+  std::string name;
+  double sample_rate;
+  Audio stereo;
+  Trace trace;
+};
+
+/// What the plots show.
+struct Analysis {
+  std::shared_ptr<const Excerpt> original;
+  Trace processed;
+  std::optional<Curve> curve;
+  TestTone tone;
+  ToneTest harmonics;
+};
+
+/// Keeps its last code, so that a turned knob needs no compiling.
+class Analyser {
+ public:
+  /// Throws if the patch is not valid.
+  Analysis analyse(const Patch& patch, std::shared_ptr<const Excerpt> excerpt, int oversample = 1);
+
+ private:
+  std::string compiled_for_;
+  std::optional<Processor> processor_;
+};
+
+}  // namespace patchfuse::editor

@@ -1,0 +1,66 @@
+#pragma once
+
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include <condition_variable>
+#include <functional>
+#include <mutex>
+#include <thread>
+#include <utility>
+
+namespace patchfuse::editor {
+
+/// A thread that does only the newest job given to it. A job must not throw. It returns what is left to do on the
+/// thread that calls `deliver`.
+class Worker {
+ public:
+  using Result = std::function<void()>;
+  using Job = std::function<Result()>;
+  enum class Priority { usual, low };
+
+  explicit Worker(Priority priority)
+      : thread_([this, priority](const std::stop_token& stop) { work(stop, priority); }) {}
+
+  void start(Job job) {
+    const std::scoped_lock lock(mutex_);
+    waiting_ = std::move(job);
+    wake_.notify_one();
+  }
+
+  void deliver() {
+    std::unique_lock lock(mutex_);
+    const Result result = std::exchange(result_, {});
+    lock.unlock();
+    if (result) result();
+  }
+
+  [[nodiscard]] bool idle() {
+    const std::scoped_lock lock(mutex_);
+    return !waiting_ && !running_ && !result_;
+  }
+
+ private:
+  void work(const std::stop_token& stop, Priority priority) {
+    if (priority == Priority::low) setpriority(PRIO_PROCESS, static_cast<id_t>(gettid()), 10);
+    std::unique_lock lock(mutex_);
+    while (wake_.wait(lock, stop, [this] { return static_cast<bool>(waiting_); }) && !stop.stop_requested()) {
+      const Job job = std::exchange(waiting_, {});
+      running_ = true;
+      lock.unlock();
+      Result result = job();
+      lock.lock();
+      result_ = std::move(result);
+      running_ = false;
+    }
+  }
+
+  std::mutex mutex_;
+  std::condition_variable_any wake_;
+  Job waiting_;
+  Result result_;
+  bool running_ = false;
+  std::jthread thread_;
+};
+
+}  // namespace patchfuse::editor
