@@ -2,6 +2,9 @@
 
 #include <patchfuse/patch.hpp>
 
+#include <algorithm>
+#include <utility>
+
 #include "core/graph/registry.hpp"
 
 namespace patchfuse::editor {

@@ -38,12 +38,18 @@ std::string title_of(const Patch& patch) {
   return patch.file.empty() ? "Untitled" : patch.file.stem().string();
 }
 
+std::string file_stem_of(const Patch& patch) {
+  if (!patch.file.empty()) return patch.file.stem().string();
+  return replace_all(replace_all(lowercase(title_of(patch)), " ", "-"), "/", "-");
+}
+
 Document::Document() : diagram_(now_.patch) { open(empty_patch()); }
 
 void Document::open(Patch patch) {
   place_unplaced(patch);
   saved_yaml_ = to_yaml(patch);
   now_ = {std::move(patch), saved_yaml_, ""};
+  file_differs_ = false;
   past_.clear();
   future_.clear();
   gesture_ = Gesture::none;
@@ -65,6 +71,7 @@ void Document::save(const fs::path& file) {
   std::ranges::for_each(past_, move_version);
   std::ranges::for_each(future_, move_version);
   saved_yaml_ = now_.yaml;
+  file_differs_ = false;
   announce(Change::saved);
 }
 
@@ -72,10 +79,17 @@ void Document::reload(Patch patch) {
   end_gesture();
   edit("Reload", [&](Patch& current) { current = std::move(patch); });
   saved_yaml_ = now_.yaml;
+  file_differs_ = false;
   announce(Change::saved);
 }
 
 void Document::mark_unsaved() {
+  file_differs_ = true;
+  announce(Change::saved);
+}
+
+void Document::restore(Patch patch) {
+  open(std::move(patch));
   saved_yaml_.clear();
   announce(Change::saved);
 }

@@ -21,6 +21,8 @@ Patch read_for_editing(const std::filesystem::path& file_or_preset);
 bool is_preset(const std::filesystem::path& file);
 /// The patch's name, or else its file's.
 std::string title_of(const Patch& patch);
+/// What to call a file that is made from the patch.
+std::string file_stem_of(const Patch& patch);
 
 /// The patch being edited, with its undo history and its selection.
 class Document {
@@ -37,11 +39,15 @@ class Document {
   [[nodiscard]] const Patch& patch() const { return now_.patch; }
   [[nodiscard]] const Diagram& diagram() const { return diagram_; }
   [[nodiscard]] const std::string& yaml() const { return now_.yaml; }
-  [[nodiscard]] bool modified() const { return now_.yaml != saved_yaml_; }
+  /// Whether closing would lose anything.
+  [[nodiscard]] bool modified() const { return file_differs_ || has_unsaved_edits(); }
+  [[nodiscard]] bool has_unsaved_edits() const { return now_.yaml != saved_yaml_; }
   /// Takes up what another program has written to the file, as a step that can be undone.
   void reload(Patch patch);
   /// The file no longer holds this patch.
   void mark_unsaved();
+  /// Opens a patch that no file holds.
+  void restore(Patch patch);
 
   /// One undo step, unless it changes nothing. If it throws, the document stays as it was.
   void edit(const std::string& label, const Edit& change);
@@ -50,6 +56,7 @@ class Document {
   void end_gesture();
   /// Takes back the gesture's edits, and leaves no step.
   void cancel_gesture();
+  [[nodiscard]] bool in_gesture() const { return gesture_ != Gesture::none; }
 
   void undo();
   void redo();
@@ -79,6 +86,7 @@ class Document {
   std::deque<Version> past_;
   std::deque<Version> future_;
   std::string saved_yaml_;
+  bool file_differs_ = false;
   Gesture gesture_ = Gesture::none;
   Diagram diagram_;
   Selection selection_;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <variant>
+
 #include "core/audio/demo.hpp"
 #include "core/device/device.hpp"
 #include "editor/model/document.hpp"

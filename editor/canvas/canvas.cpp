@@ -1,0 +1,310 @@
+#include "editor/canvas/canvas.hpp"
+
+#include <QApplication>
+#include <QLineEdit>
+#include <QMimeData>
+#include <QMouseEvent>
+#include <QToolTip>
+#include <cmath>
+
+#include "editor/look/plain.hpp"
+#include "editor/model/values.hpp"
+#include "editor/panels/catalogue.hpp"
+#include "editor/panels/fields.hpp"
+
+namespace patchfuse::editor {
+namespace {
+
+constexpr double least_zoom = 0.02;
+constexpr double most_zoom = 3;
+
+Qt::CursorShape cursor_for(Hit::Part part) {
+  if (part == Hit::Part::input || part == Hit::Part::output) return Qt::CrossCursor;
+  if (part == Hit::Part::dial || part == Hit::Part::value) return Qt::SizeVerCursor;
+  return part == Hit::Part::cable ? Qt::PointingHandCursor : Qt::ArrowCursor;
+}
+
+}  // namespace
+
+Canvas::Canvas(Workspace& workspace)
+    : workspace_(workspace), document_(workspace.document), scene_(document_.diagram()) {
+  setAccessibleName("Patch canvas");
+  setAttribute(Qt::WA_OpaquePaintEvent);
+  setFocusPolicy(Qt::StrongFocus);
+  setContextMenuPolicy(Qt::PreventContextMenu);
+  setMouseTracking(true);
+  setAcceptDrops(true);
+  setMinimumSize(240, 160);
+  message_timer_.setSingleShot(true);
+  message_timer_.callOnTimeout([this] { say(""); });
+  document_.listen([this](Change change) { follow(change); });
+}
+
+void Canvas::follow(Change change) {
+  if (change != Change::selected) scene_.update();
+  if (change == Change::opened) {
+    gesture_.reset();
+    say("");
+    fit();
+  }
+  if (change == Change::edited && !document_.in_gesture()) keep_in_view();
+  redraw();
+}
+
+void Canvas::keep_in_view() {
+  if (!view_chosen_ && !visible().contains(qt(scene_.diagram.bounds()))) fit();
+}
+
+void Canvas::fit() {
+  QRectF bounds = qt(scene_.diagram.bounds());
+  for (const Scene::Route& route : scene_.routes) bounds |= route.bounds;
+  const double zoom =
+      std::clamp(std::min((width() - 28) / bounds.width(), (height() - 24) / bounds.height()), least_zoom, 1.15);
+  const QPointF offset = QRectF(rect()).center() - bounds.center() * zoom;
+  view_ = QTransform(zoom, 0, 0, zoom, offset.x(), offset.y());
+  view_chosen_ = false;
+  redraw();
+}
+
+void Canvas::zoom_by(double factor, QPointF fixed) {
+  const QPointF point = pointer_at(fixed).at;
+  const double scale = std::clamp(view_.m11() * factor, least_zoom, most_zoom) / view_.m11();
+  view_.scale(scale, scale);
+  pan_by(fixed - view_.map(point));
+}
+
+void Canvas::pan_by(QPointF offset) {
+  view_ *= QTransform::fromTranslate(offset.x(), offset.y());
+  view_chosen_ = true;
+  redraw();
+}
+
+Pointer Canvas::pointer_at(QPointF point, Qt::KeyboardModifiers modifiers) const {
+  return {view_.inverted().map(point), view_.m11(), modifiers};
+}
+
+Hit Canvas::hit_at(QPointF point) const { return scene_.hit(pointer_at(point).at, pointer_at(point).reach()); }
+
+QPointF Canvas::pointer_or_centre() const { return underMouse() ? pointer_at(last_point_).at : visible().center(); }
+
+void Canvas::redraw() {
+  picture_stale_ = true;
+  update();
+}
+
+void Canvas::say(const std::string& message) {
+  message_ = message;
+  if (!message.empty()) message_timer_.start(static_cast<int>(4000 + 40 * std::min<std::size_t>(message.size(), 400)));
+  update();
+}
+
+void Canvas::show_levels(const Levels& peaks) {
+  if (peaks.empty() && levels_.empty()) return;
+  for (auto& [node, level] : levels_) level = fallen(level, 0);
+  for (const auto& [node, peak] : peaks) levels_[node] = std::max(levels_[node], peak);
+  std::erase_if(levels_, [](const Levels::value_type& level) { return level.second == 0; });
+  update();
+}
+
+void Canvas::paintEvent(QPaintEvent* /*event*/) {
+  const QRectF shown = visible();
+  if (picture_.size() != size() * devicePixelRatio()) {
+    picture_ = QPixmap(size() * devicePixelRatio());
+    picture_.setDevicePixelRatio(devicePixelRatio());
+    picture_stale_ = true;
+  }
+  if (std::exchange(picture_stale_, false)) {
+    picture_.fill(theme().canvas);
+    QPainter painter(&picture_);
+    painter.setTransform(view_);
+    paint_scene(painter, shown, scene_, document_.selection(), workspace_.studio.diagnostics(), overlay());
+  }
+  QPainter painter(this);
+  painter.drawPixmap(0, 0, picture_);
+  painter.setRenderHint(QPainter::Antialiasing);
+  for (const Face& face : scene_.diagram.faces) {
+    const QRectF meter = qt(face.meter_box());
+    if (meter.intersects(shown))
+      draw_meter(painter, view_.mapRect(meter), levels_.contains(face.name()) ? levels_[face.name()] : 0);
+  }
+  paint_messages(painter);
+}
+
+void Canvas::paint_messages(QPainter& painter) const {
+  const QRectF area = QRectF(rect()).adjusted(8, 8, -8, -8);
+  if (document_.patch().nodes.empty()) {
+    draw_text(painter, area.adjusted(0, area.height() * 0.6, 0, 0),
+              "Double-click the wire to add a node, or drag one in from Nodes", {theme().muted, 13, Qt::AlignHCenter});
+  }
+  const Diagnostics& diagnostics = workspace_.studio.diagnostics();
+  if (has_errors(diagnostics) && !gesture_) {
+    const Diagnostic& error = *std::ranges::find(diagnostics, Severity::error, &Diagnostic::severity);
+    const Face* face = scene_.diagram.find(error.node);
+    const QPointF top = face == nullptr ? QPointF(area.center().x(), area.bottom())
+                                        : view_.map(QPointF(face->box.centre().x, face->box.bottom() + 8));
+    draw_bubble(painter, top, area, error.message, theme().error, 320);
+  }
+  if (!overlay().refusal.empty())
+    draw_bubble(painter, last_point_ + QPointF(0, 22), area, overlay().refusal, theme().error, 320);
+  if (!message_.empty()) draw_bubble(painter, {area.center().x(), area.top()}, area, message_, theme().accent, 560);
+}
+
+std::string Canvas::tip_for(const Hit& hit) const {
+  if (hit.wire) return concat(to_string(hit.wire->from), " → ", to_string(hit.wire->to));
+  const Face* face = scene_.diagram.find(hit.at.node);
+  if (face == nullptr) return "";
+  if (const Parameter* knob = face->find_knob(hit.at.port)) return knob->help;
+  Names lines;
+  for (const Diagnostic& found : workspace_.studio.diagnostics()) {
+    if (found.node == face->name()) lines.push_back(found.message);
+  }
+  return lines.empty() && face->type != nullptr ? face->type->summary : join(lines, "\n");
+}
+
+bool Canvas::event(QEvent* event) {
+  if (event->type() == QEvent::ToolTip) {
+    const QHelpEvent& help = *static_cast<QHelpEvent*>(event);
+    QToolTip::showText(help.globalPos(), plain_tip(tip_for(hit_at(help.pos()))), this);
+    return true;
+  }
+  if (event->type() == QEvent::Resize && !view_chosen_) fit();
+  if (event->type() == QEvent::FocusOut) cancel_gesture();
+  if (event->type() == QEvent::DragLeave) drop_overlay_ = {};
+  if (event->type() == QEvent::DragLeave || event->type() == QEvent::PaletteChange) redraw();
+  return QWidget::event(event);
+}
+
+void Canvas::cancel_gesture() {
+  if (!std::exchange(gesture_, nullptr)) return;
+  document_.cancel_gesture();
+  redraw();
+}
+
+void Canvas::mousePressEvent(QMouseEvent* event) {
+  if (gesture_) return cancel_gesture();
+  last_point_ = event->position();
+  dragged_ = false;
+  panning_ = event->button() != Qt::LeftButton || event->modifiers().testFlag(Qt::AltModifier);
+  if (panning_) return;
+  gesture_ = press(workspace_, scene_, pointer_at(last_point_, event->modifiers()));
+  document_.begin_gesture();
+}
+
+void Canvas::mouseMoveEvent(QMouseEvent* event) {
+  const QPointF movement = event->position() - last_point_;
+  if ((gesture_ || panning_) && !dragged_ && movement.manhattanLength() < 4) return;
+  last_point_ = event->position();
+  dragged_ = true;
+  if (panning_) {
+    pan_by(movement);
+  } else if (gesture_) {
+    gesture_->drag(pointer_at(last_point_, event->modifiers()));
+    redraw();
+  } else {
+    setCursor(cursor_for(hit_at(last_point_).part));
+  }
+}
+
+void Canvas::mouseReleaseEvent(QMouseEvent* event) {
+  if (std::exchange(panning_, false) && !dragged_ && event->button() == Qt::RightButton) open_menu(event->position());
+  const std::unique_ptr<Gesture> gesture = std::exchange(gesture_, nullptr);
+  if (!gesture) return;
+  if (dragged_) gesture->drop();
+  document_.end_gesture();
+  keep_in_view();
+  redraw();
+}
+
+void Canvas::open_menu(QPointF point) {
+  const Hit hit = hit_at(point);
+  if (!document_.selection().nodes.contains(hit.at.node)) document_.select({{hit.at.node}, hit.wire});
+  if (on_menu) on_menu(mapToGlobal(point.toPoint()));
+}
+
+void Canvas::mouseDoubleClickEvent(QMouseEvent* event) {
+  const Hit hit = hit_at(event->position());
+  if (event->button() != Qt::LeftButton) return mousePressEvent(event);
+  if (hit.at.node.empty()) return pick_node(pointer_at(event->position()).at);
+  if (hit.part == Hit::Part::header) return rename_selected();
+  if (hit.part == Hit::Part::dial) return static_cast<void>(workspace_.set(hit.at, std::nullopt));
+  if (hit.part != Hit::Part::value) return mousePressEvent(event);
+  const Face& face = *scene_.diagram.find(hit.at.node);
+  const Parameter* knob = face.find_knob(hit.at.port);
+  const Box cell = face.knob_box(static_cast<std::size_t>(std::ranges::find(face.knobs, knob) - face.knobs.begin()));
+  ask_in_place({cell.x, cell.bottom() - 20, cell.width, 20}, shown_value(face, *knob),
+               [this, knob, at = hit.at](const std::string& text) { type_value(workspace_, at, *knob, text); });
+}
+
+void Canvas::wheelEvent(QWheelEvent* event) {
+  const QPointF turn = event->angleDelta();
+  if (event->modifiers().testFlag(Qt::ShiftModifier) || std::abs(turn.x()) > std::abs(turn.y()))
+    return pan_by({(turn.x() + turn.y()) / 2, 0});
+  zoom_by(std::exp2(turn.y() / 600), event->position());
+}
+
+void Canvas::keyPressEvent(QKeyEvent* event) {
+  if (event->key() == Qt::Key_Escape) return gesture_ ? cancel_gesture() : document_.select({});
+  const std::map<int, QPointF> steps{
+      {Qt::Key_Left, {-8, 0}}, {Qt::Key_Right, {8, 0}}, {Qt::Key_Up, {0, -8}}, {Qt::Key_Down, {0, 8}}};
+  if (gesture_ || !steps.contains(event->key())) return QWidget::keyPressEvent(event);
+  if (document_.selection().nodes.empty()) return pan_by(steps.at(event->key()) * -5);
+  workspace_.nudge(position_at(steps.at(event->key())));
+}
+
+void Canvas::dragEnterEvent(QDragEnterEvent* event) {
+  event->setAccepted(event->mimeData()->hasFormat(node_type_mime));
+}
+
+void Canvas::dragMoveEvent(QDragMoveEvent* event) {
+  drop_overlay_.drop_target = scene_.wire_near(pointer_at(event->position()).at, drop_reach);
+  event->acceptProposedAction();
+  redraw();
+}
+
+void Canvas::dropEvent(QDropEvent* event) {
+  const QPointF point = pointer_at(event->position()).at;
+  drop_overlay_ = {};
+  workspace_.add(event->mimeData()->data(node_type_mime).toStdString(), position_at(point),
+                 scene_.wire_near(point, drop_reach));
+  event->acceptProposedAction();
+  setFocus();
+  redraw();
+}
+
+void Canvas::pick_node(QPointF point) {
+  const std::optional<Wire> wire = scene_.hit(point, Pointer{point, view_.m11(), {}}.reach()).wire;
+  pick_node_type(this, mapToGlobal(view_.map(point).toPoint()),
+                 [this, point, wire](const std::string& type) { workspace_.add(type, position_at(point), wire); });
+}
+
+void Canvas::pick_new_type() {
+  const Face* face = document_.selected_face();
+  if (face == nullptr || face->is_terminal()) return;
+  pick_node_type(this, mapToGlobal(view_.map(qt(face->box).topRight()).toPoint()),
+                 [this, name = face->name()](const std::string& type) { workspace_.retype(name, type); });
+}
+
+void Canvas::rename_selected() {
+  const Face* face = document_.selected_face();
+  if (face == nullptr || face->is_terminal()) return;
+  ask_in_place({face->box.x, face->box.y, face->box.width, Face::header_height}, face->name(),
+               [this, name = face->name()](const std::string& text) { workspace_.rename(name, text); });
+}
+
+void Canvas::ask_in_place(const Box& box, const std::string& text,
+                          const std::function<void(const std::string&)>& apply) {
+  const QRectF place = view_.mapRect(qt(box));
+  QLineEdit* field = new TextField(apply, this);
+  field->setText(qt(text));
+  field->setAlignment(Qt::AlignCenter);
+  field->resize(std::max(qRound(place.width()), 84), field->sizeHint().height());
+  field->move(place.center().toPoint() - field->rect().center());
+  field->selectAll();
+  field->show();
+  field->setFocus();
+  connect(qApp, &QApplication::focusChanged, field, [field](const QWidget* from) {
+    if (from == field) field->deleteLater();
+  });
+}
+
+}  // namespace patchfuse::editor

@@ -1,0 +1,84 @@
+#pragma once
+
+#include <QPixmap>
+#include <QTimer>
+#include <QWidget>
+
+#include "editor/canvas/gestures.hpp"
+
+namespace patchfuse::editor {
+
+/// What a node type's name is dragged as.
+inline constexpr const char* node_type_mime = "application/x-patchfuse-node-type";
+
+/// The patch as boxes and wires.
+class Canvas final : public QWidget {
+ public:
+  explicit Canvas(Workspace& workspace);
+
+  void fit();
+  void zoom_by(double factor, QPointF fixed);
+  /// From the patch's coordinates to the widget's.
+  [[nodiscard]] const QTransform& view() const { return view_; }
+  [[nodiscard]] const Scene& scene() const { return scene_; }
+  [[nodiscard]] const Overlay& overlay() const { return gesture_ ? gesture_->overlay : drop_overlay_; }
+  /// Where the pointer is in the patch, or the middle of the view if it is outside.
+  [[nodiscard]] QPointF pointer_or_centre() const;
+
+  /// Opens a search for a node type, to add at a point of the patch.
+  void pick_node(QPointF point);
+  void pick_new_type();
+  void rename_selected();
+
+  /// Shows a message for a few seconds.
+  void say(const std::string& message);
+  [[nodiscard]] const std::string& message() const { return message_; }
+  void show_levels(const Levels& peaks);
+  void redraw();
+
+  std::function<void(QPoint)> on_menu;
+
+ private:
+  bool event(QEvent* event) override;
+  void paintEvent(QPaintEvent* event) override;
+  void mousePressEvent(QMouseEvent* event) override;
+  void mouseMoveEvent(QMouseEvent* event) override;
+  void mouseReleaseEvent(QMouseEvent* event) override;
+  void mouseDoubleClickEvent(QMouseEvent* event) override;
+  void wheelEvent(QWheelEvent* event) override;
+  void keyPressEvent(QKeyEvent* event) override;
+  void dragEnterEvent(QDragEnterEvent* event) override;
+  void dragMoveEvent(QDragMoveEvent* event) override;
+  void dropEvent(QDropEvent* event) override;
+
+  [[nodiscard]] Pointer pointer_at(QPointF point, Qt::KeyboardModifiers modifiers = {}) const;
+  [[nodiscard]] Hit hit_at(QPointF point) const;
+  [[nodiscard]] QRectF visible() const { return view_.inverted().mapRect(QRectF(rect())); }
+  [[nodiscard]] std::string tip_for(const Hit& hit) const;
+  void follow(Change change);
+  void keep_in_view();
+  void pan_by(QPointF offset);
+  void cancel_gesture();
+  void open_menu(QPointF point);
+  void ask_in_place(const Box& box, const std::string& text, const std::function<void(const std::string&)>& apply);
+  void paint_messages(QPainter& painter) const;
+
+  Workspace& workspace_;
+  Document& document_;
+  Scene scene_;
+  QTransform view_;
+  bool view_chosen_ = false;  ///< Until the user pans or zooms, the whole patch is kept in view.
+  QPixmap picture_;           ///< All but the meters and messages, which change more often.
+  bool picture_stale_ = true;
+  Levels levels_;
+  std::string message_;
+  QTimer message_timer_;
+
+  std::unique_ptr<Gesture> gesture_;
+  Overlay drop_overlay_;
+  bool panning_ = false;
+  bool dragged_ = false;
+  QPointF last_point_;
+};
+
+}  // namespace patchfuse::editor

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <QPainterPath>
+
+#include "editor/sound/curve.hpp"
+
+namespace patchfuse::editor {
+
+/// What lies under a point.
+struct Hit {
+  enum class Part { nothing, header, body, input, output, dial, value, cable };
+
+  Part part = Part::nothing;
+  Endpoint at{};  ///< The node, with the port or knob if there is one.
+  std::optional<Wire> wire{};
+};
+
+QPainterPath curve_between(QPointF from, QPointF to);
+
+/// Where everything in a diagram lies, in the patch's coordinates.
+class Scene {
+ public:
+  struct Route {
+    Cable cable;
+    QPainterPath path;
+    QRectF bounds;
+  };
+
+  /// The diagram must outlive this. Call `update` when it has changed.
+  explicit Scene(const Diagram& shown) : diagram(shown) { update(); }
+  void update();
+
+  /// Ports and wires are hit from as far as `reach`.
+  [[nodiscard]] Hit hit(QPointF point, double reach) const;
+  [[nodiscard]] std::optional<Wire> wire_near(QPointF point, double reach) const;
+  /// Null if the shaper is at fault.
+  [[nodiscard]] const Curve* thumbnail(const Face& face) const;
+
+  const Diagram& diagram;
+  std::vector<Route> routes;
+
+ private:
+  mutable std::map<std::string, std::optional<Curve>> thumbnails_;
+};
+
+}  // namespace patchfuse::editor

@@ -1,0 +1,82 @@
+#include "editor/look/drawing.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace patchfuse::editor {
+
+QFont Lettering::font() const {
+  QFont result;
+  result.setPixelSize(pixels);
+  result.setBold(bold);
+  // Hinted letters change their widths as the canvas zooms.
+  result.setHintingPreference(QFont::PreferNoHinting);
+  return result;
+}
+
+double Lettering::width_of(std::string_view text) const { return QFontMetricsF(font()).horizontalAdvance(qt(text)); }
+
+void draw_text(QPainter& painter, const QRectF& box, std::string_view text, const Lettering& lettering) {
+  const QFont font = lettering.font();
+  painter.setFont(font);
+  painter.setPen(lettering.colour);
+  const int flags = static_cast<int>(lettering.alignment | Qt::AlignVCenter) | Qt::TextSingleLine | Qt::TextDontClip;
+  painter.drawText(box, flags, QFontMetricsF(font).elidedText(qt(text), Qt::ElideRight, box.width() + 1));
+}
+
+void draw_bubble(QPainter& painter, QPointF top, const QRectF& area, std::string_view text, const QColor& colour,
+                 double width) {
+  constexpr int flags = Qt::TextWordWrap;
+  const QMarginsF padding(9, 5, 9, 5);
+  const QString shown = qt(text).left(600);
+  painter.setFont(Lettering{colour, 12}.font());
+  QRectF box = painter.boundingRect(QRectF(0, 0, std::min(width, area.width() - 18), 0), flags, shown) + padding;
+  box.moveLeft(std::max(area.left(), std::min(top.x() - box.width() / 2, area.right() - box.width())));
+  box.moveTop(std::max(area.top(), std::min(top.y(), area.bottom() - box.height())));
+  fill_rounded(painter, box, 6, blend(theme().card, colour, 0.14), colour);
+  painter.setPen(theme().text);
+  painter.drawText((box - padding).adjusted(0, 0, 1, 0), flags, shown);
+}
+
+void fill_rounded(QPainter& painter, const QRectF& box, double radius, const QBrush& brush, const QPen& pen) {
+  painter.setPen(pen);
+  painter.setBrush(brush);
+  painter.drawRoundedRect(box, radius, radius);
+}
+
+void draw_dial(QPainter& painter, const QRectF& box, double position, double origin, const QColor& colour) {
+  const auto degrees = [](double share) { return 225 - 270 * share; };
+  const QRectF ring = box.adjusted(2, 2, -2, -2);
+  const auto draw_arc = [&](double from, double to, const QColor& ink) {
+    painter.setPen(QPen(ink, 3, Qt::SolidLine, Qt::RoundCap));
+    painter.drawArc(ring, qRound(16 * degrees(from)), qRound(16 * (degrees(to) - degrees(from))));
+  };
+  draw_arc(0, 1, theme().line);
+  draw_arc(origin, position, colour);
+  const double radius = ring.width() / 2 - 4;
+  painter.setPen(Qt::NoPen);
+  painter.setBrush(blend(theme().card, theme().text, 0.13));
+  painter.drawEllipse(ring.center(), radius, radius);
+  const QLineF pointer = QLineF::fromPolar(radius - 1, degrees(position)).translated(ring.center());
+  painter.setPen(QPen(theme().text, 2, Qt::SolidLine, Qt::RoundCap));
+  painter.drawLine(pointer.pointAt(0.3), pointer.p2());
+}
+
+double dial_travel(QPointF movement, Qt::KeyboardModifiers modifiers) {
+  return (movement.x() - movement.y()) / (modifiers.testFlag(Qt::ShiftModifier) ? 3000 : 300);
+}
+
+void draw_meter(QPainter& painter, const QRectF& box, float peak) {
+  painter.fillRect(box, theme().line);
+  const double share = std::min((20 * std::log10(peak + 1e-9) + 60) / 66, 1.0);
+  if (share <= 0) return;
+  QLinearGradient ink(box.topLeft(), box.topRight());
+  ink.setStops({{0.65, theme().green}, {0.85, theme().warning}, {60.0 / 66, theme().warning}, {0.92, theme().error}});
+  painter.fillRect(QRectF(box.topLeft(), QSizeF(box.width() * share, box.height())), ink);
+}
+
+float fallen(float reading, float peak) {
+  return std::max(peak, reading < 1e-3F ? 0 : 0.85F * std::min(reading, 2.0F));
+}
+
+}  // namespace patchfuse::editor

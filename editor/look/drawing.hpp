@@ -1,0 +1,43 @@
+#pragma once
+
+#include <QFont>
+#include <QPainter>
+
+#include "editor/look/theme.hpp"
+
+// What the canvas, the panels and the plots all draw.
+namespace patchfuse::editor {
+
+inline QString qt(std::string_view text) { return QString::fromUtf8(text.data(), std::ssize(text)); }
+inline QPointF qt(Position position) { return {position.x, position.y}; }
+inline QRectF qt(const Box& box) { return {box.x, box.y, box.width, box.height}; }
+inline Position position_at(QPointF point) { return {point.x(), point.y()}; }
+
+struct Lettering {
+  QColor colour;
+  int pixels = 11;
+  Qt::Alignment alignment = Qt::AlignLeft;
+  bool bold = false;
+
+  [[nodiscard]] QFont font() const;
+  [[nodiscard]] double width_of(std::string_view text) const;
+};
+
+/// One line, centred in height, and cut short if it does not fit.
+void draw_text(QPainter& painter, const QRectF& box, std::string_view text, const Lettering& lettering);
+/// A wrapped message that hangs from `top`, moved as need be to stay inside `area`.
+void draw_bubble(QPainter& painter, QPointF top, const QRectF& area, std::string_view text, const QColor& colour,
+                 double width);
+void fill_rounded(QPainter& painter, const QRectF& box, double radius, const QBrush& brush,
+                  const QPen& pen = Qt::NoPen);
+
+/// The arc runs from `origin` to `position`, both from 0 to 1.
+void draw_dial(QPainter& painter, const QRectF& box, double position, double origin, const QColor& colour);
+/// How far a drag turns a dial. Shift makes it fine.
+double dial_travel(QPointF movement, Qt::KeyboardModifiers modifiers);
+/// From -60 to +6 dB.
+void draw_meter(QPainter& painter, const QRectF& box, float peak);
+/// A meter's reading one tick later: it jumps up, and falls slowly.
+float fallen(float reading, float peak);
+
+}  // namespace patchfuse::editor

@@ -1,0 +1,197 @@
+#include "editor/panels/catalogue.hpp"
+
+#include <QBoxLayout>
+#include <QCoreApplication>
+#include <QKeyEvent>
+#include <QLineEdit>
+#include <QListWidget>
+#include <QMimeData>
+#include <QScreen>
+#include <QStyledItemDelegate>
+
+#include "editor/canvas/canvas.hpp"
+#include "editor/look/plain.hpp"
+#include "jit/library.hpp"
+#include "nodes/nodes.hpp"
+
+namespace patchfuse::editor {
+namespace {
+
+constexpr int entry_role = Qt::UserRole;
+
+class EntryPainter final : public QStyledItemDelegate {
+ public:
+  EntryPainter(const std::vector<Entry>& entries, QListWidget* list)
+      : QStyledItemDelegate(list), entries_(entries), list_(list) {}
+
+  [[nodiscard]] QSize sizeHint(const QStyleOptionViewItem& /*option*/, const QModelIndex& index) const override {
+    const QRectF room(0, 0, list_->viewport()->width() - left - right, 0);
+    const QRectF needed =
+        QFontMetricsF(description().font()).boundingRect(room, Qt::TextWordWrap, qt(entry(index).description));
+    return {1, qRound(needed.height()) + top + 7};
+  }
+
+  void paint(QPainter* painter, const QStyleOptionViewItem& option, const QModelIndex& index) const override {
+    const Entry& shown = entry(index);
+    const QRectF box = option.rect;
+    const bool selected = option.state.testFlag(QStyle::State_Selected);
+    painter->save();
+    painter->setRenderHint(QPainter::Antialiasing);
+    if (selected || option.state.testFlag(QStyle::State_MouseOver)) {
+      fill_rounded(*painter, box.adjusted(3, 1, -1, -1), 5,
+                   selected ? blend(theme().window, theme().accent, 0.16) : theme().card);
+    }
+    if (shown.category)
+      fill_rounded(*painter, {box.left() + 5, box.top() + 7, 3, box.height() - 14}, 1.5, colour_of(*shown.category));
+    draw_text(*painter, {box.left() + left, box.top() + 5, box.width() - left - right, 16}, shown.title,
+              {selected ? theme().accent : theme().text, 12, Qt::AlignLeft, true});
+    painter->setFont(description().font());
+    painter->setPen(description().colour);
+    painter->drawText(box.adjusted(left, top, -right, 0), Qt::TextWordWrap, qt(shown.description));
+    painter->restore();
+  }
+
+ private:
+  static constexpr int left = 13;
+  static constexpr int right = 3;
+  static constexpr int top = 22;
+
+  static Lettering description() { return {theme().muted, 11}; }
+  [[nodiscard]] const Entry& entry(const QModelIndex& index) const { return entries_[index.data(entry_role).toUInt()]; }
+
+  const std::vector<Entry>& entries_;
+  QListWidget* list_;
+};
+
+class EntryList final : public QListWidget {
+  [[nodiscard]] QStringList mimeTypes() const override { return {node_type_mime}; }
+
+  [[nodiscard]] QMimeData* mimeData(const QList<QListWidgetItem*>& items) const override {
+    QMimeData* carried = new QMimeData;
+    carried->setData(node_type_mime, items.front()->text().toUtf8());
+    return carried;
+  }
+};
+
+/// Lower is better, and nothing is no match.
+std::optional<int> rank_of(const Entry& entry, const std::string& words) {
+  const std::string names = lowercase(concat(entry.key, " ", entry.title));
+  const std::string all =
+      lowercase(concat(names, " ", entry.description, " ", entry.category ? name_of(*entry.category) : ""));
+  for (const std::string_view word : split(words, " ")) {
+    if (all.find(word) == std::string::npos) return std::nullopt;
+  }
+  const std::string joined = replace_all(words, " ", entry.category ? "_" : "-");
+  if (entry.key == joined) return 0;
+  if (names.starts_with(joined)) return 1;
+  return names.find(joined) == std::string::npos ? 3 : 2;
+}
+
+}  // namespace
+
+std::vector<Entry> preset_entries() {
+  std::vector<Entry> entries;
+  for (const std::string& name : preset_names()) {
+    try {
+      const Patch patch = read_for_editing(preset_folder() / (name + ".yaml"));
+      entries.push_back({name, title_of(patch), patch.description});
+    } catch (const Error& error) {
+      entries.push_back({name, name, message_of(error)});
+    }
+  }
+  return entries;
+}
+
+std::vector<Entry> node_entries() {
+  std::vector<Entry> entries;
+  for (const NodeType* type : node_types().types())
+    entries.push_back({type->name, type->name, type->summary, type->category});
+  std::ranges::stable_partition(entries, [](const Entry& entry) { return distorts(*entry.category); });
+  return entries;
+}
+
+Catalogue::Catalogue(std::vector<Entry> entries, const QString& prompt, Clicks clicks, Choose choose)
+    : entries_(std::move(entries)), choose_(std::move(choose)), field_(new QLineEdit), list_(new EntryList) {
+  field_->setPlaceholderText(prompt);
+  field_->setAccessibleName(prompt);
+  field_->setClearButtonEnabled(true);
+  field_->installEventFilter(this);
+  list_->installEventFilter(this);
+  list_->setItemDelegate(new EntryPainter(entries_, list_));
+  list_->setResizeMode(QListView::Adjust);
+  list_->setWordWrap(true);
+  list_->setVerticalScrollMode(QAbstractItemView::ScrollPerPixel);
+  list_->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
+  list_->setVerticalScrollBarPolicy(Qt::ScrollBarAlwaysOn);
+  list_->viewport()->setAttribute(Qt::WA_Hover);
+  list_->setDragEnabled(clicks == Clicks::two);
+  setFocusProxy(field_);
+
+  QVBoxLayout* column = new QVBoxLayout(this);
+  QHBoxLayout* top = new QHBoxLayout;
+  top->setContentsMargins(7, 6, 7, 0);
+  top->addWidget(field_);
+  column->setContentsMargins(1, 1, 1, 1);
+  column->addLayout(top);
+  column->addWidget(list_);
+
+  connect(field_, &QLineEdit::textChanged, this,
+          [this](const QString& text) { search(lowercase(text.simplified().toStdString())); });
+  connect(list_, clicks == Clicks::one ? &QListWidget::itemClicked : &QListWidget::itemDoubleClicked, this,
+          [this] { choose_current(); });
+  search("");
+}
+
+void Catalogue::search(const std::string& words) {
+  std::multimap<int, std::size_t> ranked;
+  for (std::size_t i = 0; i < entries_.size(); ++i) {
+    if (const std::optional<int> rank = rank_of(entries_[i], words)) ranked.emplace(*rank, i);
+  }
+  list_->clear();
+  for (const auto& [rank, index] : ranked) {
+    QListWidgetItem* item = new QListWidgetItem(qt(entries_[index].key), list_);
+    item->setData(entry_role, static_cast<uint>(index));
+  }
+  if (!words.empty()) list_->setCurrentRow(0);
+}
+
+void Catalogue::mark(const std::string& key) {
+  const QList<QListWidgetItem*> found = list_->findItems(qt(key), Qt::MatchExactly);
+  list_->setCurrentItem(found.value(0));
+  if (!found.empty()) list_->scrollToItem(found.front());
+}
+
+void Catalogue::choose_current() {
+  if (const QListWidgetItem* item = list_->currentItem()) choose_(item->text().toStdString());
+}
+
+bool Catalogue::eventFilter(QObject* watched, QEvent* event) {
+  if (event->type() != QEvent::KeyPress) return false;
+  const int key = static_cast<QKeyEvent*>(event)->key();
+  if (key == Qt::Key_Return || key == Qt::Key_Enter) {
+    choose_current();
+    return true;
+  }
+  return watched == field_ && (key == Qt::Key_Up || key == Qt::Key_Down) && QCoreApplication::sendEvent(list_, event);
+}
+
+void pick_node_type(QWidget* parent, QPoint point, const Catalogue::Choose& choose) {
+  QFrame* popup = new QFrame(parent, Qt::Popup);
+  popup->setObjectName("picker");
+  popup->setAttribute(Qt::WA_DeleteOnClose);
+  Catalogue* catalogue =
+      new Catalogue(node_entries(), "Type to search", Catalogue::Clicks::one, [popup, choose](const std::string& type) {
+        popup->close();
+        choose(type);
+      });
+  (new QVBoxLayout(popup))->addWidget(catalogue);
+  popup->layout()->setContentsMargins(0, 0, 0, 0);
+  popup->resize(280, 320);
+  const QRect screen = parent->screen()->availableGeometry();
+  popup->move(std::max(screen.left(), std::min(point.x(), screen.right() - popup->width())),
+              std::max(screen.top(), std::min(point.y(), screen.bottom() - popup->height())));
+  popup->show();
+  catalogue->setFocus();
+}
+
+}  // namespace patchfuse::editor

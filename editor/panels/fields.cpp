@@ -1,0 +1,207 @@
+#include "editor/panels/fields.hpp"
+
+#include <QAbstractSlider>
+#include <QBoxLayout>
+#include <QComboBox>
+#include <QMouseEvent>
+#include <QToolButton>
+
+#include "core/graph/describe.hpp"
+#include "editor/look/plain.hpp"
+#include "editor/model/clipboard.hpp"
+#include "editor/model/values.hpp"
+#include "editor/window/dialogs.hpp"
+
+namespace patchfuse::editor {
+namespace {
+
+/// Its value is its place along the taper.
+class Dial final : public QAbstractSlider {
+ public:
+  static constexpr int steps = 10000;
+
+  Dial() {
+    setRange(0, steps);
+    setFixedSize(30, 30);
+    setFocusPolicy(Qt::StrongFocus);
+    setCursor(Qt::SizeVerCursor);
+  }
+
+  double origin = 0;
+  Tint tint = Tint::audio;
+  std::function<void()> on_reset;
+
+ private:
+  void paintEvent(QPaintEvent* /*event*/) override {
+    QPainter painter(this);
+    painter.setRenderHint(QPainter::Antialiasing);
+    if (hasFocus()) fill_rounded(painter, rect(), 6, faded(theme().accent, 0.15));
+    draw_dial(painter, rect(), static_cast<double>(value()) / steps, origin,
+              tint == Tint::audio ? theme().accent : colour_of(tint));
+  }
+
+  void mousePressEvent(QMouseEvent* event) override {
+    last_ = event->position();
+    dragged_to_ = value();
+    setSliderDown(event->button() == Qt::LeftButton);
+  }
+
+  void mouseMoveEvent(QMouseEvent* event) override {
+    if (!isSliderDown()) return;
+    dragged_to_ += steps * dial_travel(event->position() - std::exchange(last_, event->position()), event->modifiers());
+    dragged_to_ = std::clamp<double>(dragged_to_, 0, steps);
+    setValue(qRound(dragged_to_));
+  }
+
+  void mouseReleaseEvent(QMouseEvent* /*event*/) override { setSliderDown(false); }
+  void mouseDoubleClickEvent(QMouseEvent* /*event*/) override { on_reset(); }
+  /// The wheel is left to scroll the panel, unless this dial has been chosen.
+  void wheelEvent(QWheelEvent* event) override { hasFocus() ? QAbstractSlider::wheelEvent(event) : event->ignore(); }
+
+  QPointF last_;
+  double dragged_to_ = 0;
+};
+
+QToolButton* small_button(const QString& symbol, const QString& purpose) {
+  QToolButton* button = new QToolButton;
+  button->setText(symbol);
+  button->setToolTip(purpose);
+  button->setAccessibleName(purpose);
+  button->setStyleSheet("QToolButton { padding: 0; font-size: 13px; }");
+  button->setFixedSize(19, 22);
+  button->setFocusPolicy(Qt::TabFocus);
+  return button;
+}
+
+}  // namespace
+
+void TextField::show_value(const std::string& value) {
+  value_ = qt(value);
+  if (isModified() || text() == value_) return;
+  setText(value_);
+  setCursorPosition(0);
+}
+
+void TextField::keyPressEvent(QKeyEvent* event) {
+  if (event->key() == Qt::Key_Escape) setText(value_);
+  if (event->key() != Qt::Key_Escape && event->key() != Qt::Key_Return && event->key() != Qt::Key_Enter)
+    return QLineEdit::keyPressEvent(event);
+  clearFocus();
+}
+
+void TextField::focusOutEvent(QFocusEvent* event) {
+  QLineEdit::focusOutEvent(event);
+  if (!isModified()) return;
+  const std::string typed = text().trimmed().toStdString();
+  setText(value_);
+  apply_(typed);
+}
+
+std::string read_typed(const Parameter& parameter, const std::string& text) {
+  return typed_value(parameter, text, QLocale().decimalPoint() == "," ? DecimalMark::comma : DecimalMark::point);
+}
+
+void type_value(Workspace& workspace, const Endpoint& at, const Parameter& parameter, const std::string& text) {
+  workspace.attempt(
+      [&] { workspace.set(at, text.empty() ? std::nullopt : std::optional(read_typed(parameter, text))); });
+}
+
+ParameterRow::ParameterRow(Workspace& workspace, const Face& face, const Parameter& parameter, Place place)
+    : workspace_(workspace), at_{face.name(), parameter.name}, parameter_(parameter) {
+  const bool wordy = parameter.kind == ParameterKind::text || parameter.kind == ParameterKind::audio_file;
+  const bool chosen = parameter.kind == ParameterKind::choice;
+  const bool repeats = place == Place::node || face.name() == parameter.name;
+  setObjectName(qt(to_string(at_)));
+  setToolTip(plain_tip(concat(to_string(at_), ": ", parameter.help, "\n", describe_values(parameter))));
+  QHBoxLayout* row = new QHBoxLayout(this);
+  row->setContentsMargins(0, 0, 0, 0);
+  row->setSpacing(3);
+  if (!wordy && !chosen) row->addWidget(make_dial(face));
+  QLabel* label = plain_paragraph(repeats ? parameter.name : concat(face.name(), " ", parameter.name), "");
+  label->setWordWrap(!repeats);
+  label->setIndent(2);
+  row->addWidget(label, wordy ? 0 : 1);
+  QWidget* control = chosen ? make_choice() : make_field();
+  control->setAccessibleName(objectName());
+  if (!wordy) control->setFixedWidth(chosen ? 110 : 68);
+  row->addWidget(control, wordy ? 1 : 0);
+  if (parameter.kind == ParameterKind::audio_file) row->addWidget(make_file_button());
+  if (place == Place::node && parameter.kind == ParameterKind::knob) row->addWidget(make_expose_button());
+  row->addWidget(make_reset_button());
+}
+
+void ParameterRow::refresh() {
+  const Face& face = *workspace_.document.diagram().find(at_.node);
+  for (const std::function<void(const Face&)>& refresher : refreshers_) refresher(face);
+}
+
+QWidget* ParameterRow::make_dial(const Face& face) {
+  Dial* dial = new Dial;
+  const std::shared_ptr<std::string> style = std::make_shared<std::string>(shown_value(face, parameter_));
+  const bool whole = parameter_.kind == ParameterKind::integer;
+  dial->setAccessibleName(objectName());
+  dial->setSingleStep(whole ? qRound(Dial::steps / (parameter_.maximum - parameter_.minimum)) : Dial::steps / 100);
+  dial->setPageStep(std::max(dial->singleStep(), Dial::steps / 10));
+  dial->origin = position_of(parameter_, 0);
+  dial->on_reset = [this] { workspace_.set(at_, std::nullopt); };
+  connect(dial, &Dial::sliderPressed, this, [this] { workspace_.document.begin_gesture(); });
+  connect(dial, &Dial::sliderReleased, this, [this] { workspace_.document.end_gesture(); });
+  connect(dial, &Dial::valueChanged, this,
+          [this, style](int value) { workspace_.turn(at_, static_cast<double>(value) / Dial::steps, *style); });
+  refreshers_.emplace_back([this, dial, style](const Face& now) {
+    const QSignalBlocker quiet(dial);
+    if (!dial->isSliderDown()) *style = shown_value(now, parameter_);
+    dial->tint = now.tint;
+    dial->setValue(qRound(Dial::steps * position_of(parameter_, now.settings.number(parameter_.name))));
+    dial->update();
+  });
+  return dial;
+}
+
+QWidget* ParameterRow::make_choice() {
+  QComboBox* box = new QComboBox;
+  for (const std::string& choice : parameter_.choices) box->addItem(qt(choice));
+  connect(box, &QComboBox::textActivated, this,
+          [this](const QString& choice) { workspace_.set(at_, choice.toStdString()); });
+  refreshers_.emplace_back(
+      [this, box](const Face& now) { box->setCurrentText(qt(now.settings.text(parameter_.name))); });
+  return box;
+}
+
+QWidget* ParameterRow::make_field() {
+  TextField* field = new TextField([this](const std::string& text) { type_value(workspace_, at_, parameter_, text); });
+  refreshers_.emplace_back([this, field](const Face& now) { field->show_value(shown_value(now, parameter_)); });
+  return field;
+}
+
+QWidget* ParameterRow::make_file_button() {
+  QToolButton* button = small_button("…", "Choose a file");
+  connect(button, &QToolButton::clicked, this, [this] {
+    const std::optional<std::filesystem::path> file = ask_for_audio(window(), "Choose an Audio File");
+    if (file) workspace_.set(at_, reference_to(*file, workspace_.document.patch().file));
+  });
+  return button;
+}
+
+QWidget* ParameterRow::make_reset_button() {
+  QToolButton* button = small_button("↺", "Reset to the default");
+  connect(button, &QToolButton::clicked, this, [this] { workspace_.set(at_, std::nullopt); });
+  refreshers_.emplace_back(
+      [this, button](const Face& now) { button->setEnabled(now.node.find(parameter_.name) != nullptr); });
+  return button;
+}
+
+QWidget* ParameterRow::make_expose_button() {
+  QToolButton* button = small_button("★", "Offer this knob with the patch, and in its exports");
+  button->setCheckable(true);
+  connect(button, &QToolButton::clicked, this,
+          [this](bool exposed) { workspace_.edit("Expose", [&](Patch& patch) { set_exposed(patch, at_, exposed); }); });
+  refreshers_.emplace_back([this, button](const Face& /*now*/) {
+    const std::optional<std::vector<Endpoint>>& exposed = workspace_.document.patch().expose;
+    button->setChecked(!exposed || std::ranges::find(*exposed, at_) != exposed->end());
+    button->setText(button->isChecked() ? "★" : "☆");
+  });
+  return button;
+}
+
+}  // namespace patchfuse::editor

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <QLineEdit>
+
+#include "editor/workspace.hpp"
+
+namespace patchfuse::editor {
+
+/// Applies what was typed when it loses the focus, which Enter makes it do. Escape takes the typing back.
+class TextField final : public QLineEdit {
+ public:
+  using Apply = std::function<void(const std::string&)>;
+
+  explicit TextField(Apply apply, QWidget* parent = nullptr) : QLineEdit(parent), apply_(std::move(apply)) {}
+  /// It leaves alone what is being typed.
+  void show_value(const std::string& value);
+
+ private:
+  void keyPressEvent(QKeyEvent* event) override;
+  void focusOutEvent(QFocusEvent* event) override;
+
+  Apply apply_;
+  QString value_;
+};
+
+/// Reads a number as the user's locale writes it. Throws if it does not fit.
+std::string read_typed(const Parameter& parameter, const std::string& text);
+/// Sets a parameter, or says what is wrong with the text.
+void type_value(Workspace& workspace, const Endpoint& at, const Parameter& parameter, const std::string& text);
+
+/// The controls for one parameter, made from its description.
+class ParameterRow final : public QWidget {
+ public:
+  /// An exposed knob is labelled with its node's name, and has no switch to expose it.
+  enum class Place { node, exposed };
+
+  ParameterRow(Workspace& workspace, const Face& face, const Parameter& parameter, Place place);
+  void refresh();
+
+ private:
+  QWidget* make_dial(const Face& face);
+  QWidget* make_choice();
+  QWidget* make_field();
+  QWidget* make_file_button();
+  QWidget* make_reset_button();
+  QWidget* make_expose_button();
+
+  Workspace& workspace_;
+  Endpoint at_;
+  const Parameter& parameter_;
+  std::vector<std::function<void(const Face&)>> refreshers_;
+};
+
+}  // namespace patchfuse::editor

@@ -1,0 +1,220 @@
+#include "editor/panels/transport.hpp"
+
+#include <QComboBox>
+#include <QMenu>
+#include <QSettings>
+#include <QSlider>
+#include <cmath>
+
+#include "editor/look/plain.hpp"
+#include "editor/window/dialogs.hpp"
+
+namespace patchfuse::editor {
+
+class StereoMeter final : public QWidget {
+ public:
+  StereoMeter(std::string label, const QString& tip) : label_(std::move(label)) {
+    setFixedSize(150, 22);
+    setToolTip(tip);
+  }
+
+  void show_peaks(Frame peaks, bool limited) {
+    const Frame readings{fallen(readings_[0], peaks[0]), fallen(readings_[1], peaks[1])};
+    const int lit = limited ? 30 : std::max(lit_ticks_ - 1, 0);
+    if (readings != readings_ || lit != lit_ticks_) update();
+    readings_ = readings;
+    lit_ticks_ = lit;
+  }
+
+ private:
+  void paintEvent(QPaintEvent* /*event*/) override {
+    QPainter painter(this);
+    draw_text(painter, {0, 0, 30, 22}, lit_ticks_ > 0 ? "Limit" : label_,
+              {lit_ticks_ > 0 ? theme().error : theme().muted, 11, Qt::AlignRight});
+    draw_meter(painter, {36, 5, 114, 5}, readings_[0]);
+    draw_meter(painter, {36, 12, 114, 5}, readings_[1]);
+  }
+
+  std::string label_;
+  Frame readings_{};
+  int lit_ticks_ = 0;
+};
+
+namespace {
+
+std::string name_of(const Sound& sound) {
+  if (const std::filesystem::path* file = std::get_if<std::filesystem::path>(&sound)) return file->filename().string();
+  if (const LiveInput* live = std::get_if<LiveInput>(&sound))
+    return *live == LiveInput::mono ? "Live input, mono" : "Live input, stereo";
+  if (sound == Sound(Demo::tone)) return "Test tone";
+  return sound == Sound(Demo::guitar) ? "Guitar loop" : "Drum loop";
+}
+
+void add_option(QMenu& menu, const std::string& text, bool chosen, const std::function<void()>& choose) {
+  QAction* action = menu.addAction(plain_menu_text(text));
+  action->setCheckable(true);
+  action->setChecked(chosen);
+  QObject::connect(action, &QAction::triggered, &menu, choose);
+}
+
+}  // namespace
+
+Transport::Transport(Workspace& workspace)
+    : workspace_(workspace),
+      studio_(workspace.studio),
+      play_(addAction("Play")),
+      dry_(new QAction("Compare with &Dry", this)),
+      sources_(new QComboBox),
+      input_(new StereoMeter("In", "What goes into the patch")),
+      output_(new StereoMeter(
+          "Out", "What comes out of the patch. It says Limit while the safety ceiling turns the sound down.")) {
+  setMovable(false);
+  setContextMenuPolicy(Qt::PreventContextMenu);
+  play_->setShortcut(Qt::Key_Space);
+  play_->setAutoRepeat(false);
+  play_->setToolTip("Start or stop (Space)");
+  widgetForAction(play_)->setObjectName("play");
+  connect(play_, &QAction::triggered, this, [this] {
+    studio_.set_playing(!studio_.playing());
+    if (studio_.device() == nullptr) workspace_.tell("Cannot play: " + studio_.device_fault());
+  });
+
+  sources_->setAccessibleName("Source");
+  sources_->setToolTip("What is played through the patch. You can also drop a file on the window.");
+  sources_->setFixedWidth(170);
+  sources_->setFocusPolicy(Qt::TabFocus);
+  addWidget(sources_);
+  connect(sources_, &QComboBox::activated, this,
+          [this](int row) { row < std::ssize(sounds_) ? use_sound(Sound(sounds_[row])) : ask_for_file(); });
+  list_sounds();
+
+  dry_->setCheckable(true);
+  dry_->setShortcut(Qt::Key_D);
+  dry_->setToolTip("Hear the dry signal, at the same loudness (D)");
+  addAction(dry_);
+  connect(dry_, &QAction::toggled, this, [this](bool dry) { studio_.set_dry(dry); });
+
+  QWidget* gap = new QWidget;
+  gap->setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Preferred);
+  addWidget(gap);
+  addWidget(input_);
+  addWidget(output_);
+  add_volume();
+  tick();
+}
+
+void Transport::add_volume() {
+  constexpr int silent = -60;
+  QSlider* slider = new QSlider(Qt::Horizontal);
+  QLabel* reading = plain_label("", "note");
+  reading->setFixedWidth(44);
+  slider->setAccessibleName("Monitor volume");
+  slider->setToolTip("The monitor volume. It is not part of the patch.");
+  slider->setFixedWidth(110);
+  slider->setFocusPolicy(Qt::TabFocus);
+  slider->setRange(silent, 0);
+  const auto apply = [this, reading](int decibels) {
+    studio_.set_volume(decibels == silent ? 0 : std::pow(10.0F, static_cast<float>(decibels) / 20));
+    reading->setText(decibels == silent ? "off" : qt(concat(decibels, " dB")));
+  };
+  slider->setValue(QSettings().value("volume", -6).toInt());
+  apply(slider->value());
+  connect(slider, &QSlider::valueChanged, this, apply);
+  connect(slider, &QSlider::valueChanged, this, [](int decibels) { QSettings().setValue("volume", decibels); });
+  addWidget(plain_label("    Volume", "note"));
+  addWidget(slider);
+  addWidget(reading);
+}
+
+void Transport::list_sounds() {
+  if (std::ranges::find(sounds_, studio_.sound()) == sounds_.end()) sounds_.push_back(studio_.sound());
+  sources_->clear();
+  for (const Sound& sound : sounds_) sources_->addItem(qt(name_of(sound)));
+  sources_->addItem("Open a file…");
+  sources_->setCurrentIndex(static_cast<int>(std::ranges::find(sounds_, studio_.sound()) - sounds_.begin()));
+}
+
+void Transport::use_sound(const Sound& sound) {
+  const bool used = workspace_.attempt([&] { studio_.set_sound(sound); });
+  if (used && std::holds_alternative<LiveInput>(sound) && !studio_.playing()) {
+    workspace_.tell("Press Play to hear the live input. With a microphone, wear headphones.");
+  }
+  list_sounds();
+}
+
+void Transport::ask_for_file() {
+  if (const std::optional<std::filesystem::path> file = ask_for_audio(window(), "Open a Sound")) use_sound(*file);
+  list_sounds();
+}
+
+void Transport::open_device() {
+  const QSettings settings;
+  const DeviceChoice saved{settings.value("output").toString().toStdString(),
+                           settings.value("input").toString().toStdString(),
+                           std::clamp(settings.value("buffer", 512).toInt(), 16, 8192)};
+  studio_.open_device(saved);
+  if (studio_.device() == nullptr && !saved.output.empty()) studio_.open_device({.buffer_frames = saved.buffer_frames});
+}
+
+void Transport::choose_device(const DeviceChoice& choice) {
+  studio_.open_device(choice);
+  if (studio_.device() == nullptr) return workspace_.tell(studio_.device_fault());
+  QSettings settings;
+  settings.setValue("output", qt(choice.output));
+  settings.setValue("input", qt(choice.input));
+  settings.setValue("buffer", choice.buffer_frames);
+}
+
+void Transport::add_device_menu(QMenu& menu, const QString& title, std::string DeviceChoice::* name,
+                                int DeviceInfo::* channels) {
+  QMenu* devices = menu.addMenu(title);
+  connect(devices, &QMenu::aboutToShow, this, [this, devices, name, channels] {
+    const auto add_device = [&](const std::string& device) {
+      DeviceChoice choice = studio_.device_choice();
+      const bool chosen = std::exchange(choice.*name, device) == device;
+      add_option(*devices, device.empty() ? "Default" : device, chosen, [this, choice] { choose_device(choice); });
+    };
+    devices->clear();
+    add_device("");
+    workspace_.attempt([&] {
+      for (const DeviceInfo& device : SoundSystem().devices) {
+        if (device.*channels > 0) add_device(device.name);
+      }
+    });
+  });
+}
+
+void Transport::add_buffer_menu(QMenu& menu) {
+  QMenu* sizes = menu.addMenu("&Buffer Size");
+  connect(sizes, &QMenu::aboutToShow, this, [this, sizes] {
+    sizes->clear();
+    for (int frames = 32; frames <= 4096; frames *= 2) {
+      DeviceChoice choice = studio_.device_choice();
+      const bool chosen = std::exchange(choice.buffer_frames, frames) == frames;
+      add_option(*sizes, concat(frames, " frames"), chosen, [this, choice] { choose_device(choice); });
+    }
+  });
+}
+
+void Transport::fill_menu(QMenu& menu) {
+  menu.addActions({play_, dry_});
+  QAction* open = menu.addAction("&Open a Sound…");
+  open->setShortcut(QKeySequence("Ctrl+Shift+O"));
+  connect(open, &QAction::triggered, this, [this] { ask_for_file(); });
+  menu.addSeparator();
+  add_device_menu(menu, "O&utput Device", &DeviceChoice::output, &DeviceInfo::outputs);
+  add_device_menu(menu, "&Input Device", &DeviceChoice::input, &DeviceInfo::inputs);
+  add_buffer_menu(menu);
+  connect(menu.addAction("&Look for Devices Again"), &QAction::triggered, this, [this] { open_device(); });
+}
+
+void Transport::tick() {
+  play_->setText(studio_.playing() ? "&Stop" : "&Play");
+  play_->setIconText(studio_.playing() ? "■  Stop" : "▶  Play");
+  dry_->setIconText(dry_->isChecked() ? "A/B: dry" : "A/B: patch");
+  const Meters meters = studio_.device() == nullptr ? Meters() : studio_.device()->player().read_meters();
+  input_->show_peaks(meters.input, false);
+  output_->show_peaks(meters.output, meters.limited);
+}
+
+}  // namespace patchfuse::editor

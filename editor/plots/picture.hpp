@@ -1,0 +1,11 @@
+#pragma once
+
+#include "core/files/atomic_file.hpp"
+#include "editor/sound/studio.hpp"
+
+namespace patchfuse::editor {
+
+/// Draws all the plots to one file: SVG if its name ends so, and otherwise PNG. Throws if the patch is not valid.
+void write_picture(const Patch& patch, const Sound& sound, const std::filesystem::path& file, Existing existing);
+
+}  // namespace patchfuse::editor

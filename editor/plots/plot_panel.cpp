@@ -1,0 +1,90 @@
+#include "editor/plots/plot_panel.hpp"
+
+#include <QMouseEvent>
+
+#include "editor/model/values.hpp"
+
+namespace patchfuse::editor {
+
+PlotPanel::PlotPanel(Workspace& workspace) : workspace_(workspace) {
+  setAccessibleName("Plots");
+  setMouseTracking(true);
+  setMinimumHeight(160);
+  workspace.document.listen([this](Change /*change*/) {
+    // Moving a node changes no plot.
+    const Document& document = workspace_.document;
+    const Face* selected = document.selected_face();
+    const std::string wanted =
+        to_yaml({.name = selected == nullptr ? "" : selected->name(), .nodes = document.patch().nodes});
+    if (wanted != std::exchange(drawn_for_, wanted)) refresh();
+  });
+}
+
+void PlotPanel::refresh() {
+  bands_ = bands_of(workspace_.document.diagram(), workspace_.document.selected_face());
+  update();
+}
+
+PlotPanel::Cards PlotPanel::cards() const {
+  constexpr double gap = 6;
+  const double bands = bands_.bands.empty() ? 0 : 2.7;
+  const double unit = (width() - gap) / (10 + bands);
+  double left = gap;
+  const auto next = [&](double share) {
+    return QRectF(std::exchange(left, left + share * unit), gap, share * unit - gap, height() - 2 * gap);
+  };
+  return {next(2), next(2.4), next(3.3), next(bands), next(2.3)};
+}
+
+void PlotPanel::paintEvent(QPaintEvent* /*event*/) {
+  QPainter painter(this);
+  painter.setRenderHint(QPainter::Antialiasing);
+  const Document& document = workspace_.document;
+  const std::optional<Analysis>& analysis = workspace_.studio.analysis();
+  const Cards places = cards();
+  draw_curve(painter, places.curve,
+             curve_to_show(document.diagram(), document.selected_face(), analysis ? &*analysis : nullptr));
+  if (!bands_.bands.empty()) draw_bands(painter, places.bands, bands_);
+  if (!analysis) {
+    for (const QRectF& card : {places.waveforms, places.spectra, places.harmonics}) draw_card(painter, card, "", {});
+    return;
+  }
+  // These are of the last patch that was valid.
+  if (has_errors(workspace_.studio.diagnostics())) painter.setOpacity(0.45);
+  draw_waveforms(painter, places.waveforms, *analysis);
+  draw_spectra(painter, places.spectra, *analysis, bands_);
+  draw_harmonics(painter, places.harmonics, *analysis);
+}
+
+std::optional<Endpoint> PlotPanel::split_near(QPointF point) const {
+  const Axes axes = spectrum_axes();
+  if (!axes.area.adjusted(-8, -4, 8, 0).contains(point)) return std::nullopt;
+  std::optional<Endpoint> nearest;
+  double reach = point.y() < axes.area.top() + 14 ? 18 : 7;
+  for (const Split& split : bands_.splits) {
+    const double distance = std::abs(axes.x(split.frequency) - point.x());
+    if (distance > reach) continue;
+    reach = distance;
+    nearest = split.knob;
+  }
+  return nearest;
+}
+
+void PlotPanel::mousePressEvent(QMouseEvent* event) {
+  if (event->button() == Qt::LeftButton) dragged_ = split_near(event->position());
+  if (event->button() == Qt::LeftButton && dragged_) workspace_.document.begin_gesture();
+}
+
+void PlotPanel::mouseMoveEvent(QMouseEvent* event) {
+  if (!dragged_) return setCursor(split_near(event->position()) ? Qt::SplitHCursor : Qt::ArrowCursor);
+  const QRectF area = spectrum_axes().area;
+  const Parameter& knob = *workspace_.document.diagram().find(dragged_->node)->find_knob(dragged_->port);
+  workspace_.turn(*dragged_, position_of(knob, audible.value_at((event->position().x() - area.left()) / area.width())),
+                  "");
+}
+
+void PlotPanel::mouseReleaseEvent(QMouseEvent* /*event*/) {
+  if (std::exchange(dragged_, std::nullopt)) workspace_.document.end_gesture();
+}
+
+}  // namespace patchfuse::editor

@@ -1,0 +1,231 @@
+#include "editor/plots/plots.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/patch/quantity.hpp"
+
+namespace patchfuse::editor {
+namespace {
+
+double peak_of(std::span<const float> samples) {
+  float peak = 0;
+  for (const float sample : samples) peak = std::max(peak, std::abs(sample));
+  return peak;
+}
+
+/// The least of 1, 2 and 5 times a power of ten that holds the value.
+double round_up(double value) {
+  const double decade = std::pow(10, std::floor(std::log10(std::max(value, 0.01))));
+  for (const double step : {1.0, 2.0, 5.0}) {
+    if (value <= step * decade * 1.001) return step * decade;
+  }
+  return 10 * decade;
+}
+
+std::vector<Tick> ticks_around_zero(double reach) {
+  return {{-reach, format_significant(-reach, 3)}, {0, "0"}, {reach, format_significant(reach, 3)}};
+}
+
+std::vector<Tick> decibel_ticks(const Scale& scale, int step) {
+  std::vector<Tick> ticks;
+  for (int level = static_cast<int>(std::floor(scale.to / step)) * step; level >= scale.from; level -= step)
+    ticks.push_back({1.0 * level, concat(level)});
+  return ticks;
+}
+
+void draw_line(QPainter& painter, const QPolygonF& points, const QColor& colour, double width) {
+  painter.setPen(QPen(colour, width, Qt::SolidLine, Qt::RoundCap, Qt::RoundJoin));
+  painter.drawPolyline(points);
+}
+
+void fill_shape(QPainter& painter, const QPolygonF& points, const QColor& colour) {
+  painter.setPen(Qt::NoPen);
+  painter.setBrush(colour);
+  painter.drawPolygon(points);
+}
+
+QColor colour_of(Zone zone) {
+  if (zone == Zone::linear) return theme().green;
+  return zone == Zone::knee ? theme().warning : theme().processed;
+}
+
+void draw_envelope(QPainter& painter, const Axes& axes, std::span<const float> samples, const QColor& colour) {
+  const std::size_t columns = std::min(samples.size(), static_cast<std::size_t>(std::max(axes.area.width(), 1.0)));
+  QPolygonF outline(static_cast<qsizetype>(2 * columns));
+  for (std::size_t i = 0; i < columns; ++i) {
+    const std::size_t first = samples.size() * i / columns;
+    const auto [low, high] = std::ranges::minmax(samples.subspan(first, samples.size() * (i + 1) / columns - first));
+    const double share = (static_cast<double>(i) + 0.5) / static_cast<double>(columns);
+    outline[static_cast<qsizetype>(i)] = axes.at(share, high);
+    outline[outline.size() - 1 - static_cast<qsizetype>(i)] = axes.at(share, low);
+  }
+  fill_shape(painter, outline, colour);
+}
+
+void draw_samples(QPainter& painter, const Axes& axes, std::span<const float> samples, const QColor& colour) {
+  QPolygonF points;
+  const std::size_t stride = 1 + samples.size() / 600;
+  for (std::size_t i = 0; i < samples.size(); i += stride)
+    points << axes.at(static_cast<double>(i) / static_cast<double>(samples.size()), samples[i]);
+  draw_line(painter, points, colour, 1.2);
+}
+
+void draw_spectrum(QPainter& painter, const Axes& axes, const Trace& trace, const QColor& colour, double fill) {
+  QPolygonF points;
+  for (const double level : trace.spectrum)
+    points << axes.at(audible.value_at(static_cast<double>(points.size()) / (spectrum_points - 1)), level);
+  if (points.empty()) return;
+  fill_shape(painter, QPolygonF(points) << QPointF(points.back().x(), axes.area.bottom()) << axes.area.bottomLeft(),
+             faded(colour, fill));
+  draw_line(painter, points, colour, 1.3);
+}
+
+std::string short_hertz(double frequency) {
+  return frequency < 1000 ? format_significant(frequency, 3) : format_significant(frequency / 1000, 3) + "k";
+}
+
+std::string level_text(double decibels) { return decibels < -120 ? "none" : format_fixed(decibels, 0) + " dB"; }
+
+}  // namespace
+
+std::optional<Curve> curve_to_show(const Diagram& diagram, const Face* selected, const Analysis* analysis) {
+  if (selected != nullptr && selected->is_shaper()) return shaper_curve(selected->node, curve_points);
+  if (analysis != nullptr && analysis->curve) return analysis->curve;
+  for (const Face& face : diagram.faces) {
+    if (face.is_shaper()) return shaper_curve(face.node, curve_points);
+  }
+  return std::nullopt;
+}
+
+void draw_curve(QPainter& painter, const QRectF& card, const std::optional<Curve>& curve) {
+  if (!curve) {
+    draw_card(painter, card, "Curve", {});
+    return draw_text(painter, card, "No curve to show", {theme().muted, 11, Qt::AlignHCenter});
+  }
+  draw_card(painter, card, "Curve of " + curve->title,
+            {{"linear", colour_of(Zone::linear)}, {"knee", colour_of(Zone::knee)}, {"flat", colour_of(Zone::flat)}});
+  const double height = round_up(peak_of(curve->outputs));
+  const Axes axes{data_area(card), {-curve->reach, curve->reach}, {-1.3 * height, 1.3 * height}};
+  const auto input = [&](std::size_t point) {
+    return axes.across.value_at(static_cast<double>(point) / static_cast<double>(curve->zones.size()));
+  };
+  for (std::size_t start = 0, end = 1; end <= curve->zones.size(); ++end) {
+    if (end < curve->zones.size() && curve->zones[end] == curve->zones[start]) continue;
+    painter.fillRect(axes.column(input(start), input(end)), faded(colour_of(curve->zones[start]), 0.16));
+    start = end;
+  }
+  axes.draw_grid(painter, ticks_around_zero(curve->reach), ticks_around_zero(height));
+  painter.setPen(QPen(theme().muted, 1, Qt::DashLine));
+  for (const std::optional<double>& limit : {curve->ceiling, curve->floor}) {
+    if (limit && std::abs(*limit) <= axes.up.to)
+      painter.drawLine(axes.at(-curve->reach, *limit), axes.at(curve->reach, *limit));
+  }
+  if (curve->ceiling) {
+    const QRectF place(axes.area.left() + 3, std::max(axes.y(*curve->ceiling) - 14, axes.area.top()), axes.area.width(),
+                       13);
+    draw_text(painter, place, "ceiling " + format_significant(*curve->ceiling, 3), {theme().text, 10});
+  }
+  QPolygonF points;
+  for (std::size_t i = 0; i < curve->outputs.size(); ++i) points << axes.at(input(i), curve->outputs[i]);
+  draw_line(painter, points, theme().text, 2);
+}
+
+void draw_waveforms(QPainter& painter, const QRectF& card, const Analysis& analysis) {
+  draw_card(painter, card, "Waveform", {{"original", theme().original}, {"processed", theme().processed}});
+  const std::span<const float> original = analysis.original->trace.samples;
+  const std::span<const float> processed = analysis.processed.samples;
+  const double height = round_up(std::max(peak_of(original), peak_of(processed)));
+  const QRectF area = data_area(card);
+  const double strip = (area.height() - 19) / 2;
+  const Axes whole{{area.topLeft(), QSizeF(area.width(), strip)}, {}, {-height, height}};
+  const Axes close{whole.area.translated(0, strip + 19), {}, whole.up};
+
+  // The close-up is of the loudest moment, where the curve shows most.
+  const double rate = analysis.original->sample_rate;
+  const std::size_t length = std::min(original.size(), static_cast<std::size_t>(rate * 0.02));
+  const std::size_t loudest = static_cast<std::size_t>(std::ranges::max_element(original) - original.begin());
+  const std::size_t start = std::min(loudest - std::min(loudest, length / 2), original.size() - length);
+  const double seconds = static_cast<double>(original.size()) / rate;
+  whole.draw_grid(painter, {{1, format_significant(seconds, 2) + " s"}}, ticks_around_zero(height));
+  close.draw_grid(painter,
+                  {{1, concat(format_significant(1000 * static_cast<double>(length) / rate, 2), " ms at the peak")}},
+                  ticks_around_zero(height));
+  // The larger goes behind, so that both show.
+  const bool louder = peak_of(processed) >= 0.9 * peak_of(original);
+  draw_envelope(painter, whole, louder ? processed : original, louder ? theme().processed : theme().original);
+  draw_envelope(painter, whole, louder ? original : processed,
+                faded(louder ? theme().original : theme().processed, 0.85));
+  draw_samples(painter, close, original.subspan(start, length), theme().original);
+  draw_samples(painter, close, processed.subspan(start, length), theme().processed);
+}
+
+void draw_spectra(QPainter& painter, const QRectF& card, const Analysis& analysis, const Bands& bands) {
+  draw_card(painter, card, "Spectrum, dB", {{"original", theme().original}, {"processed", theme().processed}});
+  double loudest = -40;
+  for (const Trace* trace : {&analysis.original->trace, &analysis.processed}) {
+    for (const double level : trace->spectrum) loudest = std::max(loudest, level);
+  }
+  const double top = 20 * std::ceil((loudest + 8) / 20);
+  const Axes axes{data_area(card), audible, {top - 90, top}};
+  for (const Band& band : bands.bands)
+    painter.fillRect(axes.column(band.from, band.to), faded(editor::colour_of(band.tint), 0.17));
+  axes.draw_grid(painter, {{20, "20"}, {100, "100"}, {1000, "1k"}, {10000, "10k Hz"}}, decibel_ticks(axes.up, 20));
+  draw_spectrum(painter, axes, analysis.original->trace, theme().original, 0.3);
+  draw_spectrum(painter, axes, analysis.processed, theme().processed, 0.08);
+  for (const Split& split : bands.splits) {
+    const QPointF handle(axes.x(split.frequency), axes.area.top() + 5);
+    painter.setPen(QPen(theme().text, 1.2));
+    painter.drawLine(handle, QPointF(handle.x(), axes.area.bottom()));
+    const QRectF tag(handle - QPointF(18, 7), QSizeF(36, 14));
+    fill_rounded(painter, tag, 7, theme().text);
+    draw_text(painter, tag, short_hertz(split.frequency), {theme().canvas, 10, Qt::AlignHCenter});
+  }
+}
+
+void draw_bands(QPainter& painter, const QRectF& card, const Bands& bands) {
+  draw_card(painter, card, "Bands", {});
+  const QRectF area = card.adjusted(7, 25, -7, -26);
+  const double width = (area.width() + 4) / static_cast<double>(bands.bands.size());
+  const double step = std::min((area.height() - 8) / 5, 26.0);
+  QRectF column(area.topLeft(), QSizeF(width - 4, area.height()));
+  for (const Band& band : bands.bands) {
+    const QColor colour = editor::colour_of(band.tint);
+    fill_rounded(painter, column, 5, faded(colour, 0.17));
+    QRectF line(column.left() + 1, column.center().y() - 2.5 * step, column.width() - 2, step);
+    const int pixels = width < 80 ? 9 : 11;
+    draw_text(painter, line, band.name, {colour, pixels + 1, Qt::AlignHCenter, true});
+    for (const std::string& text :
+         {concat(short_hertz(band.from), "–", short_hertz(band.to), " Hz"), band.curve.empty() ? "clean" : band.curve,
+          "drive " + (band.drive.empty() ? "1" : band.drive), "gain " + (band.gain.empty() ? "1" : band.gain)}) {
+      line.translate(0, step);
+      draw_text(painter, line, text, {theme().text, pixels, Qt::AlignHCenter});
+    }
+    column.translate(width, 0);
+  }
+  draw_text(painter, {area.left(), area.bottom() + 4, area.width(), 18},
+            concat("mix ", bands.mix.empty() ? "100%" : bands.mix, "   ·   output gain ",
+                   bands.output.empty() ? "1" : bands.output),
+            {theme().text, 11, Qt::AlignHCenter});
+}
+
+void draw_harmonics(QPainter& painter, const QRectF& card, const Analysis& analysis) {
+  const ToneTest& test = analysis.harmonics;
+  draw_card(painter, card, "Harmonics of " + format_quantity(analysis.tone.frequency, Unit::hertz),
+            {{"THD " + level_text(test.thd_db), theme().accent},
+             {"aliasing " + level_text(test.aliasing_db), theme().modulation}});
+  const Axes axes{data_area(card), {0, 20000}, {-120, 4}};
+  axes.draw_grid(painter, {{0, "0"}, {5000, "5k"}, {10000, "10k"}, {20000, "20k Hz"}}, decibel_ticks(axes.up, 40));
+  const auto draw_partials = [&](const std::vector<Partial>& partials, const QColor& colour, double width) {
+    painter.setPen(QPen(colour, width, Qt::SolidLine, Qt::FlatCap));
+    for (const auto& [frequency, level] : partials) {
+      if (level > axes.up.from && frequency <= axes.across.to)
+        painter.drawLine(axes.at(frequency, axes.up.from), axes.at(frequency, level));
+    }
+  };
+  const double bar = std::clamp(axes.area.width() / 55, 2.0, 7.0);
+  draw_partials(test.aliases, theme().modulation, std::max(bar / 3, 1.2));
+  draw_partials(test.harmonics, theme().accent, bar);
+}
+
+}  // namespace patchfuse::editor

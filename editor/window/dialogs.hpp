@@ -1,0 +1,32 @@
+#pragma once
+
+#include <QStringList>
+#include <filesystem>
+#include <functional>
+#include <optional>
+
+class QWidget;
+
+namespace patchfuse::editor {
+
+QString qt_path(const std::filesystem::path& path);
+std::filesystem::path path_of(const QString& name);
+
+/// Gives the index of the button that was pressed. The first is the default, and Escape presses the last.
+int ask(QWidget* parent, const std::string& question, const QStringList& buttons);
+
+std::optional<std::filesystem::path> ask_for_audio(QWidget* parent, const QString& title);
+std::optional<std::filesystem::path> ask_for_patch(QWidget* parent);
+/// A bare `suggestion` is put in the folder that was used last. A name with no extension gets the suggestion's.
+std::optional<std::filesystem::path> ask_where_to_save(QWidget* parent, const QString& title,
+                                                       const std::filesystem::path& suggestion, const QString& filter);
+
+/// Takes the share done, if that is known. It throws once the user has cancelled.
+using Progress = std::function<void(std::optional<double>)>;
+enum class Cancel { offered, impossible };
+
+/// Does the work on another thread, behind a progress bar. False if it was cancelled. It throws what the work throws.
+bool run_with_progress(QWidget* parent, const QString& label, Cancel cancel,
+                       const std::function<void(const Progress&)>& work);
+
+}  // namespace patchfuse::editor

@@ -1,0 +1,159 @@
+#include "editor/window/files.hpp"
+
+#include <QApplication>
+#include <QSettings>
+#include <QWidget>
+
+#include "core/patch/patch_file.hpp"
+#include "editor/window/dialogs.hpp"
+
+namespace patchfuse::editor {
+namespace {
+
+namespace fs = std::filesystem;
+
+void remember(const fs::path& file) {
+  if (is_preset(file)) return;
+  QSettings settings;
+  QStringList names = settings.value("recent").toStringList();
+  names.removeAll(qt_path(file));
+  names.prepend(qt_path(file));
+  settings.setValue("recent", names.mid(0, 8));
+}
+
+}  // namespace
+
+Files::Files(Workspace& workspace, QWidget* parent)
+    : workspace_(workspace), document_(workspace.document), parent_(parent) {
+  document_.listen([this](Change change) {
+    if (change != Change::opened) return;
+    known_bytes_ = bytes_on_disk();
+    if (known_bytes_) remember(document_.patch().file);
+  });
+}
+
+std::optional<std::string> Files::bytes_on_disk() const {
+  try {
+    if (std::error_code ignored; !fs::is_regular_file(document_.patch().file, ignored)) return std::nullopt;
+    return read_patch_bytes(document_.patch().file);
+  } catch (const Error&) {
+    return std::nullopt;
+  }
+}
+
+std::vector<fs::path> Files::recent() const {
+  std::vector<fs::path> files;
+  for (const QString& name : QSettings().value("recent").toStringList()) files.push_back(path_of(name));
+  return files;
+}
+
+void Files::finish_typing() {
+  if (QWidget* focused = parent_->focusWidget(); focused != nullptr && focused->inherits("QLineEdit"))
+    focused->clearFocus();
+}
+
+bool Files::may_discard() {
+  finish_typing();
+  if (!document_.modified()) return true;
+  const int answer = ask(parent_, concat("Save your changes to ", quote(title_of(document_.patch())), "?"),
+                         {"&Save", "&Discard", "Cancel"});
+  return answer == 0 ? save() : answer == 1;
+}
+
+void Files::start_new() {
+  if (may_discard()) document_.open(empty_patch());
+}
+
+void Files::open(const fs::path& file) {
+  // It is read before the question, so that a bad file asks nothing, and after, since saving may have changed it.
+  workspace_.attempt([&] {
+    read_for_editing(file);
+    if (may_discard()) document_.open(read_for_editing(file));
+  });
+}
+
+void Files::ask_and_open() {
+  if (const std::optional<fs::path> file = ask_for_patch(parent_)) open(*file);
+}
+
+bool Files::save() {
+  finish_typing();
+  const fs::path file = document_.patch().file;
+  if (file.empty() || is_preset(file)) return save_as();
+  const std::optional<std::string> bytes = bytes_on_disk();
+  if (bytes && bytes != known_bytes_ &&
+      ask(parent_, concat("Another program has changed ", file.string(), ". Replace it?"), {"&Replace", "Cancel"}) !=
+          0) {
+    return false;
+  }
+  return save_to(file);
+}
+
+bool Files::save_as() {
+  finish_typing();
+  const Patch& patch = document_.patch();
+  const bool copy = is_preset(patch.file);
+  const fs::path suggestion =
+      patch.file.empty() || copy ? fs::path(concat(copy ? "my-" : "", file_stem_of(patch), ".yaml")) : patch.file;
+  const std::optional<fs::path> file = ask_where_to_save(parent_, copy ? "Save a Copy of the Preset" : "Save the Patch",
+                                                         suggestion, "Patches (*.yaml *.yml)");
+  return file && save_to(*file);
+}
+
+bool Files::save_to(const fs::path& file) {
+  try {
+    document_.save(file);
+  } catch (const std::exception& error) {
+    ask(parent_, "The patch was not saved.\n\n" + message_of(error), {"OK"});
+    return false;
+  }
+  known_bytes_ = document_.yaml();
+  recovery_.forget();
+  remember(document_.patch().file);
+  workspace_.tell("Saved " + file.string());
+  return true;
+}
+
+bool Files::close() {
+  if (!may_discard()) return false;
+  recovery_.forget();
+  return true;
+}
+
+void Files::offer_recovery() {
+  workspace_.attempt([this] {
+    recovery_.offer(document_, [this](const Patch& patch) {
+      const std::string question =
+          concat("patchfuse ended with unsaved work on ", quote(title_of(patch)), ". Restore it?");
+      return static_cast<Recovery::Decision>(ask(parent_, question, {"&Restore", "&Discard", "&Later"}));
+    });
+  });
+}
+
+void Files::poll() {
+  workspace_.attempt([this] { recovery_.keep(document_); });
+  const bool busy = document_.in_gesture() || QApplication::activeModalWidget() != nullptr ||
+                    QApplication::activePopupWidget() != nullptr;
+  if (!busy) workspace_.attempt([this] { follow_disk(); });
+}
+
+void Files::follow_disk() {
+  const std::optional<std::string> bytes = bytes_on_disk();
+  if (bytes == std::exchange(known_bytes_, bytes)) return;
+  const fs::path file = document_.patch().file;
+  // Until it has been reloaded, the only good copy may be the one in this window.
+  if (!bytes) {
+    document_.mark_unsaved();
+    return workspace_.tell(file.string() + " is gone. Save to write it again.");
+  }
+  const bool edited = document_.has_unsaved_edits();
+  document_.mark_unsaved();
+  const Patch patch = read_for_editing(file);
+  const std::string question =
+      concat("Another program has changed ", file.string(), ". Reload it, or keep your unsaved edits?");
+  if (edited && ask(parent_, question, {"&Reload", "&Keep Mine"}) != 0) return;
+  document_.reload(patch);
+  workspace_.tell(concat("Reloaded ", file.filename().string(), ", which another program changed."));
+}
+
+}  // namespace patchfuse::editor

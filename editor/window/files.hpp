@@ -1,0 +1,43 @@
+#pragma once
+
+#include "editor/window/recovery.hpp"
+#include "editor/workspace.hpp"
+
+class QWidget;
+
+namespace patchfuse::editor {
+
+/// Opens and saves the document, and asks before any work could be lost.
+class Files {
+ public:
+  Files(Workspace& workspace, QWidget* parent);
+
+  void start_new();
+  void open(const std::filesystem::path& file);
+  void ask_and_open();
+  /// False if it was cancelled or failed.
+  bool save();
+  bool save_as();
+  /// False if the user wants to stay.
+  bool close();
+  [[nodiscard]] std::vector<std::filesystem::path> recent() const;
+
+  void offer_recovery();
+  /// Keeps the recovery copy fresh, and notices a file that another program has changed. Call it now and then.
+  void poll();
+
+ private:
+  bool may_discard();
+  bool save_to(const std::filesystem::path& file);
+  void finish_typing();
+  void follow_disk();
+  [[nodiscard]] std::optional<std::string> bytes_on_disk() const;
+
+  Workspace& workspace_;
+  Document& document_;
+  QWidget* parent_;
+  Recovery recovery_;
+  std::optional<std::string> known_bytes_;  ///< What the file held when it was last read or written.
+};
+
+}  // namespace patchfuse::editor

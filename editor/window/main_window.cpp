@@ -1,0 +1,199 @@
+#include "editor/window/main_window.hpp"
+
+#include <patchfuse/export.hpp>
+
+#include <QBoxLayout>
+#include <QMimeData>
+#include <QSettings>
+#include <QSplitter>
+#include <QStatusBar>
+#include <QTabWidget>
+#include <QToolButton>
+
+#include "editor/canvas/canvas.hpp"
+#include "editor/look/plain.hpp"
+#include "editor/panels/catalogue.hpp"
+#include "editor/panels/code_view.hpp"
+#include "editor/panels/inspector.hpp"
+#include "editor/panels/transport.hpp"
+#include "editor/plots/plot_panel.hpp"
+#include "editor/window/dialogs.hpp"
+#include "editor/window/menus.hpp"
+#include "jit/library.hpp"
+
+namespace patchfuse::editor {
+namespace {
+
+/// The widget at `stretching` takes up any change of size.
+QSplitter* split_up(Qt::Orientation orientation, const QList<QWidget*>& widgets, const QList<int>& sizes,
+                    int stretching) {
+  QSplitter* splitter = new QSplitter(orientation);
+  for (QWidget* widget : widgets) splitter->addWidget(widget);
+  splitter->setHandleWidth(1);
+  splitter->setStretchFactor(stretching, 1);
+  splitter->setCollapsible(stretching, false);
+  splitter->setSizes(sizes);
+  return splitter;
+}
+
+std::string milliseconds(double seconds) {
+  return format_fixed(1000 * seconds, seconds < 0.01 && seconds > 0 ? 1 : 0) + " ms";
+}
+
+}  // namespace
+
+MainWindow::MainWindow()
+    : canvas(new Canvas(workspace)),
+      transport(new Transport(workspace)),
+      device_status_(plain_label("", "note")),
+      build_status_(plain_label("", "note")) {
+  workspace.tell = [this](const std::string& message) {
+    canvas->say(message);
+    if (!canvas->isVisible()) statusBar()->showMessage(qt(message), 8000);
+  };
+  workspace.studio.on_fault = workspace.tell;
+  setAcceptDrops(true);
+  addToolBar(transport);
+  arrange_panels();
+  add_menus(*this);
+  device_status_->setMinimumWidth(1);
+  device_status_->setIndent(6);
+  statusBar()->setSizeGripEnabled(false);
+  statusBar()->addWidget(device_status_, 1);
+  statusBar()->addPermanentWidget(build_status_);
+  resize(1280, 720);
+  restoreGeometry(QSettings().value("geometry").toByteArray());
+  canvas->setFocus();
+
+  workspace.document.listen([this](Change change) { follow(change); });
+  follow(Change::opened);
+  ticker_.callOnTimeout([this] { tick(); });
+  ticker_.start(25);
+  poller_.callOnTimeout([this] {
+    show_status();
+    files.poll();
+  });
+  poller_.start(500);
+}
+
+// The panels refer to the workspace, which would otherwise go first.
+MainWindow::~MainWindow() {
+  if (QWidget* focused = focusWidget()) focused->clearFocus();
+  delete takeCentralWidget();
+}
+
+void MainWindow::finish_starting() {
+  transport->open_device();
+  show_status();
+  if (!workspace.document.modified()) files.offer_recovery();
+}
+
+QWidget* MainWindow::make_library() {
+  presets_ = new Catalogue(preset_entries(), "Search presets", Catalogue::Clicks::one, [this](const std::string& name) {
+    files.open(preset_folder() / (name + ".yaml"));
+    follow(Change::opened);
+  });
+  presets_->setObjectName("presets");
+  Catalogue* nodes =
+      new Catalogue(node_entries(), "Search nodes", Catalogue::Clicks::two, [this](const std::string& type) {
+        workspace.add_where_heard(type);
+        canvas->setFocus();
+      });
+  nodes->setObjectName("nodes");
+  nodes->setToolTip("Drag a node onto a wire, or double-click it");
+  QTabWidget* tabs = new QTabWidget;
+  tabs->setObjectName("library");
+  tabs->addTab(presets_, "Presets");
+  tabs->addTab(nodes, "Nodes");
+  return tabs;
+}
+
+QWidget* MainWindow::make_views() {
+  QTabWidget* tabs = new QTabWidget;
+  tabs->setObjectName("views");
+  tabs->addTab(canvas, "Patch");
+  const auto add_code = [&](const QString& title, std::string (*generate)(const Patch&)) {
+    CodeView* view = new CodeView;
+    view->setAccessibleName(title);
+    tabs->addTab(view, title);
+    workspace.document.listen([this, view, generate](Change change) {
+      if (change != Change::selected)
+        view->show_code([generate, patch = workspace.document.patch()] { return generate(patch); });
+    });
+  };
+  add_code("LLVM IR", [](const Patch& patch) { return compiled_text(patch, {}, Stage::llvm); });
+  add_code("C++", [](const Patch& patch) { return export_cpp(patch); });
+  return tabs;
+}
+
+void MainWindow::arrange_panels() {
+  Inspector* inspector = new Inspector(workspace);
+  PlotPanel* plots = new PlotPanel(workspace);
+  workspace.studio.on_analysed = [this, inspector, plots] {
+    canvas->redraw();
+    inspector->refresh();
+    plots->refresh();
+    show_status();
+  };
+  QSplitter* top = split_up(Qt::Horizontal, {make_library(), make_views(), inspector}, {196, 830, 252}, 1);
+  setCentralWidget(split_up(Qt::Vertical, {top, plots}, {440, 190}, 0));
+}
+
+void MainWindow::follow(Change change) {
+  const Patch& patch = workspace.document.patch();
+  // In a title, a doubled [*] stands for itself.
+  setWindowTitle(qt(title_of(patch)).left(200).replace("[*]", "[*][*]") + "[*] – patchfuse");
+  setWindowModified(workspace.document.modified());
+  if (change == Change::opened || change == Change::saved)
+    presets_->mark(is_preset(patch.file) ? patch.file.stem().string() : "");
+}
+
+void MainWindow::show_status() {
+  Studio& studio = workspace.studio;
+  Names parts;
+  if (has_errors(studio.diagnostics()))
+    parts.emplace_back(studio.build() ? "The patch has errors, so the last good one plays" : "The patch has errors");
+  if (const std::optional<Build>& build = studio.build()) {
+    parts.push_back(
+        concat("Latency ", build->latency, " frames (", milliseconds(build->latency / build->sample_rate), ")"));
+    parts.push_back("Compiled in " + milliseconds(build->seconds));
+  }
+  if (const Device* device = studio.device()) {
+    parts.push_back(concat("DSP ", format_fixed(100 * device->load(), 1), "%"));
+    device_status_->setText(qt(concat(device->name(), "  ·  ", device->sample_rate() / 1000, " kHz  ·  ",
+                                      milliseconds(device->latency_seconds()),
+                                      device->dropouts() > 0 ? concat("  ·  dropouts: ", device->dropouts()) : "")));
+  } else if (!studio.device_fault().empty()) {
+    device_status_->setText(qt("No sound: " + studio.device_fault() + ". Everything else works."));
+  }
+  build_status_->setText(qt(join(parts, "   ·   ") + "  "));
+}
+
+void MainWindow::tick() {
+  workspace.studio.tick();
+  transport->tick();
+  canvas->show_levels(workspace.studio.take_levels());
+}
+
+void MainWindow::closeEvent(QCloseEvent* event) {
+  event->setAccepted(files.close());
+  if (!event->isAccepted()) return;
+  poller_.stop();
+  QSettings().setValue("geometry", saveGeometry());
+}
+
+void MainWindow::dragEnterEvent(QDragEnterEvent* event) {
+  if (event->mimeData()->urls().value(0).isLocalFile()) event->acceptProposedAction();
+}
+
+void MainWindow::dropEvent(QDropEvent* event) {
+  event->acceptProposedAction();
+  for (const QUrl& url : event->mimeData()->urls().mid(0, 2)) {
+    // A question asked inside the drop would hold up the program that it came from.
+    QTimer::singleShot(0, this, [this, file = path_of(url.toLocalFile())] {
+      contains({".yaml", ".yml"}, lowercase(file.extension().string())) ? files.open(file) : transport->use_sound(file);
+    });
+  }
+}
+
+}  // namespace patchfuse::editor

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <QMainWindow>
+#include <QTimer>
+
+#include "editor/window/files.hpp"
+
+class QLabel;
+class QTabWidget;
+
+namespace patchfuse::editor {
+
+class Canvas;
+class Catalogue;
+class Transport;
+
+/// The preset that the editor opens when it is given none.
+inline constexpr const char* first_preset = "multiband-clipping";
+
+class MainWindow final : public QMainWindow {
+ public:
+  MainWindow();
+  ~MainWindow() override;
+
+  /// What can wait until the window is on the screen: the sound device, and the offer of recovered work.
+  void finish_starting();
+
+  Workspace workspace;
+  Files files{workspace, this};
+  Canvas* canvas;
+  Transport* transport;
+
+ private:
+  void closeEvent(QCloseEvent* event) override;
+  void dragEnterEvent(QDragEnterEvent* event) override;
+  void dropEvent(QDropEvent* event) override;
+
+  QWidget* make_library();
+  QWidget* make_views();
+  void arrange_panels();
+  void follow(Change change);
+  void show_status();
+  void tick();
+
+  Catalogue* presets_ = nullptr;
+  QLabel* device_status_;
+  QLabel* build_status_;
+  QTimer ticker_;
+  QTimer poller_;
+};
+
+}  // namespace patchfuse::editor

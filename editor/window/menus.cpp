@@ -1,0 +1,259 @@
+#include "editor/window/menus.hpp"
+
+#include <patchfuse/patchfuse.hpp>
+
+#include <QApplication>
+#include <QBoxLayout>
+#include <QClipboard>
+#include <QMenuBar>
+#include <QSettings>
+#include <QTabWidget>
+#include <QToolButton>
+
+#include "editor/canvas/canvas.hpp"
+#include "editor/look/plain.hpp"
+#include "editor/model/clipboard.hpp"
+#include "editor/model/layout.hpp"
+#include "editor/panels/transport.hpp"
+#include "editor/window/dialogs.hpp"
+#include "editor/window/main_window.hpp"
+#include "editor/window/outputs.hpp"
+#include "embedded/icon.hpp"
+
+namespace patchfuse::editor {
+namespace {
+
+constexpr const char* gestures_help =
+    R"(Add a node: double-click the canvas or a wire and type, or drag one in from Nodes.
+
+Connect: drag from an output to an input, or onto a knob to modulate it. Drag a wire away to move or remove it.
+
+Turn a knob: drag it, with Shift for fine steps. Double-click it to reset it, or its value to type one.
+
+Move about: the wheel zooms, and a drag with the right or middle button pans.
+
+Escape cancels a drag, or clears the selection to show the patch's own knobs.)";
+
+Scheme saved_scheme() { return QSettings().value("light").toBool() ? Scheme::light : Scheme::dark; }
+
+class Menus final : public QObject {
+ public:
+  explicit Menus(MainWindow& window)
+      : QObject(&window),
+        window_(window),
+        workspace_(window.workspace),
+        document_(workspace_.document),
+        canvas_(*window.canvas) {
+    QMenuBar& bar = *window.menuBar();
+    fill_file(*bar.addMenu("&File"));
+    fill_edit(*bar.addMenu("&Edit"));
+    fill_node(*bar.addMenu("&Node"));
+    fill_view(*bar.addMenu("&View"));
+    window.transport->fill_menu(*bar.addMenu("&Sound"));
+    fill_help(*bar.addMenu("&Help"));
+    add_canvas_buttons();
+    canvas_.on_menu = [this](QPoint point) { pop_up(point); };
+    document_.listen([this](Change /*change*/) { refresh(); });
+    refresh();
+  }
+
+ private:
+  /// `keys` is a list, as in "Del; Backspace".
+  QAction* add(QMenu& menu, const QString& text, const QString& keys, const std::function<void()>& run,
+               const std::function<bool()>& enabled = {}) {
+    QAction* action = menu.addAction(text);
+    action->setShortcuts(QKeySequence::listFromString(keys));
+    connect(action, &QAction::triggered, this, [this, run] {
+      // A drag relies on the patch staying as it found it.
+      if (!document_.in_gesture()) workspace_.attempt(run);
+    });
+    if (enabled) refreshers_.emplace_back([action, enabled] { action->setEnabled(enabled()); });
+    return action;
+  }
+
+  void refresh() {
+    for (const std::function<void()>& refresher : refreshers_) refresher();
+  }
+
+  void fill_file(QMenu& menu) {
+    Files& files = window_.files;
+    add(menu, "&New", "Ctrl+N", [&files] { files.start_new(); });
+    add(menu, "&Open…", "Ctrl+O", [&files] { files.ask_and_open(); });
+    QMenu* recent = menu.addMenu("Open Recen&t");
+    connect(&menu, &QMenu::aboutToShow, this, [this, recent, &files] {
+      recent->clear();
+      for (const std::filesystem::path& file : files.recent())
+        add(*recent, plain_menu_text(file.string()), "", [&files, file] { files.open(file); });
+      recent->setEnabled(!recent->isEmpty());
+    });
+    add(menu, "&Save", "Ctrl+S", [&files] { files.save(); });
+    add(menu, "Save &As…", "Ctrl+Shift+S", [&files] { files.save_as(); });
+    menu.addSeparator();
+    add(menu, "&Render to a File…", "Ctrl+R", [this] { render_to_file(workspace_, &window_); });
+    add(menu, "&Export…", "Ctrl+E", [this] { export_code(workspace_, &window_); });
+    add(menu, "Save the &Plots…", "", [this] { save_plots(workspace_, &window_); });
+    menu.addSeparator();
+    add(menu, "&Quit", "Ctrl+Q; Ctrl+W", [this] { window_.close(); });
+  }
+
+  void fill_edit(QMenu& menu) {
+    const auto has_nodes = [this] { return !workspace_.selected_nodes().empty(); };
+    const auto has_any = [this, has_nodes] { return has_nodes() || document_.selection().wire; };
+    const auto copy = [this] {
+      QApplication::clipboard()->setText(qt(copy_nodes(document_.patch(), workspace_.selected_nodes())));
+    };
+    const auto cut = [this, copy] {
+      copy();
+      workspace_.remove(Heal::yes);
+    };
+    QAction* undo =
+        add(menu, "", "Ctrl+Z", [this] { document_.undo(); }, [this] { return !document_.undo_label().empty(); });
+    QAction* redo = add(
+        menu, "", "Ctrl+Shift+Z; Ctrl+Y", [this] { document_.redo(); },
+        [this] { return !document_.redo_label().empty(); });
+    refreshers_.emplace_back([this, undo, redo] {
+      undo->setText("&Undo " + plain_menu_text(document_.undo_label()));
+      redo->setText("&Redo " + plain_menu_text(document_.redo_label()));
+    });
+    menu.addSeparator();
+    for_nodes_ << add(menu, "Cu&t", "Ctrl+X", cut, has_nodes) << add(menu, "&Copy", "Ctrl+C", copy, has_nodes);
+    for_canvas_ << add(menu, "&Paste", "Ctrl+V", [this] {
+      workspace_.paste(QApplication::clipboard()->text().toStdString(), position_at(target()));
+    });
+    for_nodes_ << add(menu, "Dup&licate", "Ctrl+D", [this] { workspace_.duplicate(); }, has_nodes);
+    remove_ = add(menu, "&Delete", "Del; Backspace", [this] { workspace_.remove(Heal::yes); }, has_any);
+    for_nodes_ << remove_
+               << add(menu, "Delete and Leave a &Gap", "Shift+Del", [this] { workspace_.remove(Heal::no); }, has_nodes);
+    menu.addSeparator();
+    add(menu, "Select &All", "Ctrl+A", [this] { workspace_.select_all(); });
+    add(menu, "Remove &Wires to Missing Ports", "", [this] { workspace_.edit("Remove Wires", remove_loose_ends); });
+  }
+
+  void fill_node(QMenu& menu) {
+    const auto has_one = [this] {
+      return document_.selected_face() != nullptr && !document_.selected_face()->is_terminal();
+    };
+    add_node_ = add(menu, "&Add Node…", "A; Ins", [this] { show_view(0).pick_node(target()); });
+    for_nodes_ = QList<QAction*>{add(
+                                     menu, "&Bypass", "B", [this] { workspace_.toggle_bypass(); },
+                                     [this] { return !workspace_.selected_nodes().empty(); }),
+                                 add(
+                                     menu, "&Rename", "F2", [this] { show_view(0).rename_selected(); }, has_one),
+                                 add(
+                                     menu, "Change &Type…", "T", [this] { show_view(0).pick_new_type(); }, has_one),
+                                 menu.addSeparator()} +
+                 for_nodes_;
+    add(menu, "Select &Next", "]", [this] { select_neighbour(1); });
+    add(menu, "Select &Previous", "[", [this] { select_neighbour(-1); });
+  }
+
+  void fill_view(QMenu& menu) {
+    const auto zoom = [this](double factor) { canvas_.zoom_by(factor, canvas_.rect().center()); };
+    add(menu, "Zoom &In", "Ctrl++; Ctrl+=", [zoom] { zoom(1.25); });
+    add(menu, "Zoom &Out", "Ctrl+-", [zoom] { zoom(0.8); });
+    fit_ = add(menu, "&Fit", "F; Ctrl+0", [this] { canvas_.fit(); });
+    tidy_ = add(menu, "&Tidy", "Ctrl+T", [this] {
+      workspace_.edit("Tidy", tidy);
+      canvas_.fit();
+    });
+    for_canvas_ << fit_ << tidy_;
+    menu.addSeparator();
+    add(menu, "&Patch", "Ctrl+1", [this] { show_view(0); });
+    add(menu, "LLVM I&R", "Ctrl+2", [this] { show_view(1); });
+    add(menu, "&C++", "Ctrl+3", [this] { show_view(2); });
+    add(menu, "&Search Presets", "Ctrl+P; Ctrl+F", [this] { show_tab("library", 0); });
+    add(menu, "Search &Nodes", "Ctrl+K", [this] { show_tab("library", 1); });
+    menu.addSeparator();
+    QAction* light = add(menu, "&Light Theme", "Ctrl+L", [] {
+      QSettings().setValue("light", saved_scheme() == Scheme::dark);
+      apply_theme(saved_scheme());
+    });
+    light->setCheckable(true);
+    light->setChecked(saved_scheme() == Scheme::light);
+  }
+
+  void fill_help(QMenu& menu) {
+    add(menu, "&Mouse and Keys", "F1", [this] { ask(&window_, gestures_help, {"OK"}); });
+    add(menu, "&About", "", [this] {
+      ask(&window_,
+          concat("patchfuse ", version(),
+                 "\nDesign distortion as a graph, compiled into one loop.\n\nMIT licence. Built with Qt ", qVersion(),
+                 ", LLVM and PortAudio."),
+          {"OK"});
+    });
+  }
+
+  void add_canvas_buttons() {
+    QWidget* corner = new QWidget;
+    QHBoxLayout* row = new QHBoxLayout(corner);
+    row->setContentsMargins(0, 0, 4, 2);
+    row->setSpacing(2);
+    add_node_->setIconText("+ Add node");
+    for (QAction* action : {add_node_, tidy_, fit_}) {
+      QToolButton* button = new QToolButton;
+      action->setToolTip(action->iconText() + " (" + action->shortcut().toString() + ")");
+      button->setDefaultAction(action);
+      button->setFocusPolicy(Qt::NoFocus);
+      row->addWidget(button);
+    }
+    window_.findChild<QTabWidget*>("views")->setCornerWidget(corner);
+  }
+
+  void pop_up(QPoint point) {
+    QMenu menu(&window_);
+    menu.addActions(!workspace_.selected_nodes().empty() ? for_nodes_ : QList<QAction*>{add_node_} + for_canvas_);
+    if (document_.selection().wire) menu.insertAction(for_canvas_.front(), remove_);
+    menu_point_ = canvas_.view().inverted().map(QPointF(canvas_.mapFromGlobal(point)));
+    menu.exec(point);
+    menu_point_.reset();
+  }
+
+  /// Where something new should go.
+  [[nodiscard]] QPointF target() const { return menu_point_.value_or(canvas_.pointer_or_centre()); }
+
+  void show_tab(const QString& name, int index) {
+    QTabWidget& tabs = *window_.findChild<QTabWidget*>(name);
+    tabs.setCurrentIndex(index);
+    tabs.currentWidget()->setFocus();
+  }
+
+  Canvas& show_view(int index) {
+    show_tab("views", index);
+    return canvas_;
+  }
+
+  void select_neighbour(std::ptrdiff_t step) {
+    const std::vector<Face>& faces = document_.diagram().faces;
+    const std::ptrdiff_t current = document_.selected_face() == nullptr ? 0 : document_.selected_face() - faces.data();
+    document_.select({{faces[(current + step + std::ssize(faces)) % std::ssize(faces)].name()}});
+  }
+
+  MainWindow& window_;
+  Workspace& workspace_;
+  Document& document_;
+  Canvas& canvas_;
+  std::vector<std::function<void()>> refreshers_;
+  QList<QAction*> for_nodes_;
+  QList<QAction*> for_canvas_;
+  QAction* add_node_ = nullptr;
+  QAction* remove_ = nullptr;
+  QAction* fit_ = nullptr;
+  QAction* tidy_ = nullptr;
+  std::optional<QPointF> menu_point_;
+};
+
+}  // namespace
+
+void add_menus(MainWindow& window) { new Menus(window); }
+
+void set_up_application() {
+  QApplication::setOrganizationName("patchfuse");
+  QApplication::setApplicationName("patchfuse-editor");
+  QApplication::setDesktopFileName("patchfuse-editor");
+  QPixmap icon;
+  icon.loadFromData(QByteArray(embedded::icon), "SVG");
+  QApplication::setWindowIcon(icon);
+  apply_theme(saved_scheme());
+}
+
+}  // namespace patchfuse::editor

@@ -1,0 +1,127 @@
+#include "editor/window/outputs.hpp"
+
+#include <patchfuse/export.hpp>
+#include <patchfuse/patchfuse.hpp>
+
+#include <QComboBox>
+#include <QDialog>
+#include <QDialogButtonBox>
+#include <QFormLayout>
+#include <QLineEdit>
+#include <QPushButton>
+
+#include "editor/look/plain.hpp"
+#include "editor/panels/code_view.hpp"
+#include "editor/plots/picture.hpp"
+#include "editor/window/dialogs.hpp"
+
+namespace patchfuse::editor {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// The patch as it is now, for another thread to work on. Throws if it is not valid.
+Patch valid_patch(const Workspace& workspace) {
+  const Diagnostics found = check(workspace.document.patch());
+  if (has_errors(found)) throw Error(found);
+  return workspace.document.patch();
+}
+
+class ExportDialog final : public QDialog {
+ public:
+  ExportDialog(Workspace& workspace, QWidget* parent)
+      : QDialog(parent), workspace_(workspace), patch_(valid_patch(workspace)) {
+    setWindowTitle("Export");
+    resize(820, 560);
+    target_->addItems({"C++ header, which needs only the standard library", "LV2 plug-in, built around this class"});
+    name_->setPlaceholderText("From the patch's name");
+    QDialogButtonBox* buttons = new QDialogButtonBox(QDialogButtonBox::Cancel);
+    buttons->addButton("Export…", QDialogButtonBox::AcceptRole)->setDefault(true);
+    QFormLayout* form = new QFormLayout(this);
+    form->addRow("Target", target_);
+    form->addRow("Class name", name_);
+    form->addRow(preview_);
+    if (patch_.normalize)
+      form->addRow(
+          plain_label("'normalize' is for rendered files, so the export leaves it out; check its level.", "warning"));
+    form->addRow(buttons);
+    connect(name_, &QLineEdit::textChanged, this, [this] { show_preview(); });
+    connect(buttons, &QDialogButtonBox::rejected, this, &QDialog::reject);
+    connect(buttons, &QDialogButtonBox::accepted, this, [this] { write(); });
+    show_preview();
+  }
+
+ private:
+  [[nodiscard]] ExportOptions options() const { return {name_->text().trimmed().toStdString()}; }
+
+  void show_preview() {
+    preview_->show_code([patch = patch_, wanted = options()] { return export_cpp(patch, wanted); });
+  }
+
+  void write() {
+    const bool plug_in = target_->currentIndex() == 1;
+    const std::optional<fs::path> file =
+        ask_where_to_save(this, "Export", file_stem_of(patch_) + (plug_in ? ".lv2" : ".hpp"),
+                          plug_in ? "LV2 bundles (*.lv2)" : "C++ headers (*.hpp *.h)");
+    if (!file) return;
+    try {
+      run_with_progress(this, "Exporting…", Cancel::impossible, [&, wanted = options()](const Progress& /*progress*/) {
+        if (plug_in) return export_lv2(patch_, *file, wanted);
+        refuse_to_overwrite(patch_.file, *file);
+        write_file(*file, export_cpp(patch_, wanted), Existing::replace);
+      });
+      workspace_.tell("Wrote " + file->string());
+      accept();
+    } catch (const std::exception& error) {
+      ask(this, message_of(error), {"OK"});
+    }
+  }
+
+  Workspace& workspace_;
+  Patch patch_;
+  QComboBox* target_ = new QComboBox;
+  QLineEdit* name_ = new QLineEdit;
+  CodeView* preview_ = new CodeView;
+};
+
+}  // namespace
+
+void render_to_file(Workspace& workspace, QWidget* parent) {
+  const Patch patch = valid_patch(workspace);
+  Sound sound = workspace.studio.sound();
+  if (std::holds_alternative<LiveInput>(sound)) {
+    const std::optional<fs::path> input = ask_for_audio(parent, "Choose a Sound to Render");
+    if (!input) return;
+    sound = *input;
+  }
+  const std::unique_ptr<AudioReader> reader = open_sound(sound);
+  const fs::path* input = std::get_if<fs::path>(&sound);
+  const fs::path stem = input == nullptr
+                            ? fs::path(file_stem_of(patch))
+                            : input->parent_path() / concat(input->stem().string(), "_", file_stem_of(patch));
+  const std::optional<fs::path> file = ask_where_to_save(parent, "Render to a File", stem.string() + ".wav",
+                                                         "Audio (*.wav *.flac *.aiff *.ogg *.opus *.mp3)");
+  if (!file) return;
+  if (input != nullptr) refuse_to_overwrite(*input, *file);
+  Names lines{"Wrote " + file->string()};
+  const bool written = run_with_progress(parent, "Rendering…", Cancel::offered, [&](const Progress& progress) {
+    Processor processor = compile(
+        patch, {.sample_rate = static_cast<double>(reader->info.sample_rate), .channels = reader->info.channels});
+    const RenderOptions options{.output = {Existing::replace}, .normalize = patch.normalize, .progress = progress};
+    for (const Diagnostic& warning : render_file(processor, *reader, *file, options)) lines.push_back(warning.message);
+  });
+  workspace.tell(written ? join(lines, "\n") : "Cancelled. Nothing was written.");
+}
+
+void save_plots(Workspace& workspace, QWidget* parent) {
+  const Patch patch = valid_patch(workspace);
+  const std::optional<fs::path> file =
+      ask_where_to_save(parent, "Save the Plots", file_stem_of(patch) + ".png", "Pictures (*.png *.svg)");
+  if (!file) return;
+  write_picture(patch, workspace.studio.sound(), *file, Existing::replace);
+  workspace.tell("Wrote " + file->string());
+}
+
+void export_code(Workspace& workspace, QWidget* parent) { ExportDialog(workspace, parent).exec(); }
+
+}  // namespace patchfuse::editor

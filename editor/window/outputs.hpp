@@ -1,0 +1,15 @@
+#pragma once
+
+#include "editor/workspace.hpp"
+
+class QWidget;
+
+// What the File menu makes from a patch. Each asks where it should go.
+namespace patchfuse::editor {
+
+/// Of the sound that is chosen. For the live input, it asks for a file.
+void render_to_file(Workspace& workspace, QWidget* parent);
+void save_plots(Workspace& workspace, QWidget* parent);
+void export_code(Workspace& workspace, QWidget* parent);
+
+}  // namespace patchfuse::editor

@@ -1,0 +1,40 @@
+#pragma once
+
+#include "editor/sound/studio.hpp"
+
+namespace patchfuse::editor {
+
+/// What every panel works on, and the commands that they share. None throws: a refusal goes to `tell`.
+class Workspace {
+ public:
+  /// False if it was refused.
+  bool attempt(const std::function<void()>& action);
+  bool edit(const std::string& label, const Document::Edit& change);
+
+  /// `style` is the value's text from before the gesture, whose unit is kept.
+  void turn(const Endpoint& parameter, double position, std::string_view style);
+  /// With no value, the parameter goes back to its default.
+  bool set(const Endpoint& parameter, const std::optional<std::string>& value);
+  void rename(const std::string& node, const std::string& new_name);
+  void retype(const std::string& node, const std::string& type);
+
+  /// Inserts the node into the wire, if there is one and the node has the ports for it.
+  void add(const std::string& type, Position centre, const std::optional<Wire>& wire);
+  /// Into the selected wire, or after the selected node, or else just before `out`.
+  void add_where_heard(const std::string& type);
+  void paste(const std::string& yaml, Position corner);
+
+  // These act on the selection.
+  [[nodiscard]] NodeSet selected_nodes() const;
+  void remove(Heal heal);
+  void duplicate();
+  void toggle_bypass();
+  void nudge(Position offset);
+  void select_all();
+
+  Document document;
+  Studio studio{document};
+  std::function<void(const std::string&)> tell = [](const std::string&) {};
+};
+
+}  // namespace patchfuse::editor
