@@ -13,10 +13,16 @@ if(PATCHFUSE_BENCHMARKS)
   add_subdirectory(bench)
 endif()
 
-file(GLOB sources CONFIGURE_DEPENDS support/*.cpp core/*.cpp nodes/*.cpp jit/*.cpp cli/*.cpp)
+file(GLOB support CONFIGURE_DEPENDS support/*.cpp)
+add_library(patchfuse_test_support OBJECT ${support})
+target_link_libraries(patchfuse_test_support PUBLIC patchfuse patchfuse_test_options GTest::gtest PkgConfig::SNDFILE)
+target_compile_definitions(patchfuse_test_support PUBLIC BUILD_FLAGS="${CMAKE_CXX_FLAGS}" BUILD_COMPILER="${CMAKE_CXX_COMPILER}")
+
+file(GLOB sources CONFIGURE_DEPENDS core/*.cpp nodes/*.cpp jit/*.cpp cli/*.cpp)
 add_executable(patchfuse_tests ${sources})
-target_link_libraries(patchfuse_tests PRIVATE patchfuse patchfuse_test_options patchfuse_properties GTest::gtest_main
-  PkgConfig::SNDFILE ${CMAKE_DL_LIBS})
-target_compile_definitions(patchfuse_tests PRIVATE BUILD_FLAGS="${CMAKE_CXX_FLAGS}" BUILD_COMPILER="${CMAKE_CXX_COMPILER}")
+target_link_libraries(patchfuse_tests PRIVATE patchfuse_test_support patchfuse_properties GTest::gtest_main ${CMAKE_DL_LIBS})
 add_dependencies(patchfuse_tests patchfuse_cli patchfuse_docs)
 gtest_discover_tests(patchfuse_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES PROPERTIES TIMEOUT 900)
+
+add_subdirectory(device)
+add_subdirectory(editor)

@@ -18,6 +18,7 @@ class ChildProcess {
 
   /// False if the program is not installed.
   [[nodiscard]] bool started() const { return id_ != 0; }
+  [[nodiscard]] pid_t id() const { return id_; }
   [[nodiscard]] const Descriptor& output() const { return output_; }
   /// Reads the rest of its output, and waits. True if it succeeded.
   bool finish(std::string* rest = nullptr);

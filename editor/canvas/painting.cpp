@@ -23,16 +23,17 @@ QColor colour_of(const Face& face) {
 void paint_grid(QPainter& painter, const QRectF& visible) {
   double step = 28;
   while (step * zoom_of(painter) < 16) step *= 2;
-  const double size = 1.5 / zoom_of(painter);
-  const QColor ink = blend(theme().canvas, theme().line, 0.6);
+  const QColor ink = blend(theme().canvas, theme().line, 0.45);
   const QPointF first(std::floor(visible.left() / step) * step, std::floor(visible.top() / step) * step);
-  painter.setRenderHint(QPainter::Antialiasing, false);
+  // On whole pixels, so that all the dots look alike.
+  const QTransform view = painter.worldTransform();
+  painter.resetTransform();
   for (int column = 0; column < visible.width() / step + 1; ++column) {
     for (int row = 0; row < visible.height() / step + 1; ++row) {
-      painter.fillRect(QRectF(first + QPointF(column, row) * step, QSizeF(size, size)), ink);
+      painter.fillRect(QRect(view.map(first + QPointF(column, row) * step).toPoint(), QSize(2, 2)), ink);
     }
   }
-  painter.setRenderHint(QPainter::Antialiasing);
+  painter.setWorldTransform(view);
 }
 
 void paint_socket(QPainter& painter, QPointF centre, const QColor& colour, double radius) {
@@ -159,6 +160,7 @@ void paint_scene(QPainter& painter, const QRectF& visible, const Scene& scene, c
   for (const Diagnostic& found : diagnostics) faults[found.node] = std::max(faults[found.node], found.severity);
 
   paint_grid(painter, visible);
+  painter.setRenderHint(QPainter::Antialiasing);
   paint_cables(false);
   for (const Face& face : scene.diagram.faces) {
     if (!qt(face.box).adjusted(-8, -8, 8, 8).intersects(visible)) continue;

@@ -12,10 +12,10 @@ void bend_to(QPainterPath& path, QPointF to, double leaving, double arriving) {
   path.cubicTo(path.currentPosition() + QPointF(leaving, 0), to - QPointF(arriving, 0), to);
 }
 
-QPainterPath route_of(const Diagram& diagram, const Cable& cable) {
+QPainterPath route_to(const Diagram& diagram, const Cable& cable, QPointF to) {
   const Face& target = *diagram.find(cable.wire.to.node);
   const QPointF from = qt(diagram.find(cable.wire.from.node)->output_at(cable.wire.from.port));
-  const QPointF to = qt(target.input_at(cable.wire.to.port));
+  
   const std::optional<double> lane = detour_for(diagram, cable.wire);
   if (!lane) return curve_between(from, to);
   // The wire turns in the gaps beside its two nodes, and runs level between them.
@@ -27,6 +27,21 @@ QPainterPath route_of(const Diagram& diagram, const Cable& cable) {
   bend_to(path, {from.x() + inset, *lane}, std::abs(pull), pull);
   path.lineTo(target.box.x - inset, *lane);
   bend_to(path, to, pull, std::abs(pull));
+  return path;
+}
+
+QPainterPath route_of(const Diagram& diagram, const Cable& cable) {
+  const Face& target = *diagram.find(cable.wire.to.node);
+  const QPointF socket = qt(target.input_at(cable.wire.to.port));
+  if (socket.x() < target.box.centre().x) return route_to(diagram, cable, socket);
+  // A knob on the right is reached from below, up the gap between the two columns, so that no label is crossed.
+  constexpr double radius = 8;
+  const QPointF turn(target.box.centre().x, target.box.bottom() + radius);
+  QPainterPath path = route_to(diagram, cable, {target.box.x, turn.y()});
+  path.lineTo(turn - QPointF(radius, 0));
+  path.quadTo(turn, turn - QPointF(0, radius));
+  path.lineTo(turn.x(), socket.y() + radius);
+  path.quadTo({turn.x(), socket.y()}, socket);
   return path;
 }
 

@@ -21,10 +21,11 @@ const Theme dark{.window = 0x1e212a,
                  .green = 0x62d68c,
                  .teal = 0x4fd3d0,
                  .blue = 0x62aeff,
+                 .plot = 0x13151b,
                  .original = 0x8a93a5,
                  .processed = 0xff5a52};
-const Theme light{.window = 0xf6f7fa,
-                  .canvas = 0xe7eaf0,
+const Theme light{.window = 0xf1f3f7,
+                  .canvas = 0xe4e8ef,
                   .card = 0xffffff,
                   .line = 0xc9cfdb,
                   .text = 0x1c212b,
@@ -38,6 +39,7 @@ const Theme light{.window = 0xf6f7fa,
                   .green = 0x178a48,
                   .teal = 0x0b8c8c,
                   .blue = 0x1f6fd6,
+                  .plot = 0xffffff,
                   .original = 0x8891a1,
                   .processed = 0xe0302a};
 const Theme* current = &dark;
@@ -52,10 +54,10 @@ QTabWidget::pane { border: none; }
 QTabBar::tab { padding: 5px 12px; color: @muted; border: none; border-bottom: 2px solid transparent; }
 QTabBar::tab:selected { color: @text; border-bottom-color: @accent; }
 QTabBar::tab:hover { color: @text; }
-QLineEdit { background: @canvas; border: 1px solid @line; border-radius: 4px; padding: 2px 3px; }
+QLineEdit { background: @plot; border: 1px solid @line; border-radius: 4px; padding: 2px 3px; }
 QLineEdit:focus { border-color: @accent; }
 QListView { background: @window; border: none; outline: none; }
-QPlainTextEdit { background: @canvas; border: none; }
+QPlainTextEdit { background: @plot; border: none; }
 QToolButton { border: 1px solid transparent; border-radius: 4px; padding: 2px 5px; color: @muted; }
 QToolButton:hover, QToolButton:focus { background: @card; border-color: @line; color: @text; }
 QToolButton:checked { color: @accent; }
@@ -101,9 +103,9 @@ void apply_theme(Scheme scheme) {
 
   QString sheet = style_sheet;
   const std::map<QString, QColor> names{
-      {"@window", colours.window}, {"@canvas", colours.canvas}, {"@card", colours.card},
-      {"@line", colours.line},     {"@text", colours.text},     {"@muted", colours.muted},
-      {"@accent", colours.accent}, {"@error", colours.error},   {"@warning", colours.warning}};
+      {"@window", colours.window}, {"@plot", colours.plot},   {"@card", colours.card},
+      {"@line", colours.line},     {"@text", colours.text},   {"@muted", colours.muted},
+      {"@accent", colours.accent}, {"@error", colours.error}, {"@warning", colours.warning}};
   for (const auto& [name, colour] : names) sheet.replace(name, colour.name());
   if (qApp->styleSheet().isEmpty()) QApplication::setStyle("Fusion");
   QApplication::setPalette(palette);

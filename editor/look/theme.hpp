@@ -9,7 +9,7 @@ namespace patchfuse::editor {
 struct Theme {
   QColor window, canvas, card, line, text, muted, accent, error, warning;
   QColor audio, modulation, pink, green, teal, blue;
-  QColor original, processed;
+  QColor plot, original, processed;
 };
 
 enum class Scheme { dark, light };

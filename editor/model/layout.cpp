@@ -95,6 +95,16 @@ class Columns {
     return std::accumulate(tops.begin(), tops.end(), 0.0) / static_cast<double>(tops.size());
   }
 
+    /// A band keeps the same room in every column, so that its wires run level.
+  double room_for(std::size_t node) {
+    const Tint tint = diagram_.faces[node].tint;
+    double height = box(node).height;
+    for (const Face& face : diagram_.faces) {
+      if (face.tint == tint && tint != Tint::audio && tint != Tint::modulation) height = std::max(height, face.box.height);
+    }
+    return height + row_gap;
+  }
+
   /// Nodes that would overlap form a run, which sits where its members want to be on average.
   void stack(const std::vector<std::size_t>& members) {
     struct Run {
@@ -107,7 +117,7 @@ class Columns {
     for (const std::size_t node : members) {
       const std::optional<double> top = level_top(node);
       if (top && diagram_.faces[node].tint != Tint::modulation) {
-        wishes.push_back({{node}, *top, box(node).height + row_gap});
+        wishes.push_back({{node}, *top, room_for(node)});
       } else {
         below.push_back(node);
       }
@@ -130,7 +140,7 @@ class Columns {
       double y = std::round(run.top);
       for (const std::size_t node : run.nodes) {
         box(node).y = y;
-        y += box(node).height + row_gap;
+        y += room_for(node);
       }
     }
   }

@@ -21,18 +21,14 @@ constexpr int entry_role = Qt::UserRole;
 
 class EntryPainter final : public QStyledItemDelegate {
  public:
-  EntryPainter(const std::vector<Entry>& entries, QListWidget* list)
-      : QStyledItemDelegate(list), entries_(entries), list_(list) {}
+  EntryPainter(const std::vector<Entry>& entries, QObject* parent) : QStyledItemDelegate(parent), entries_(entries) {}
 
-  [[nodiscard]] QSize sizeHint(const QStyleOptionViewItem& /*option*/, const QModelIndex& index) const override {
-    const QRectF room(0, 0, list_->viewport()->width() - left - right, 0);
-    const QRectF needed =
-        QFontMetricsF(description().font()).boundingRect(room, Qt::TextWordWrap, qt(entry(index).description));
-    return {1, qRound(needed.height()) + top + 7};
+  [[nodiscard]] QSize sizeHint(const QStyleOptionViewItem& /*option*/, const QModelIndex& /*index*/) const override {
+    return {1, 54};
   }
 
   void paint(QPainter* painter, const QStyleOptionViewItem& option, const QModelIndex& index) const override {
-    const Entry& shown = entry(index);
+    const Entry& shown = entries_[index.data(entry_role).toUInt()];
     const QRectF box = option.rect;
     const bool selected = option.state.testFlag(QStyle::State_Selected);
     painter->save();
@@ -43,24 +39,27 @@ class EntryPainter final : public QStyledItemDelegate {
     }
     if (shown.category)
       fill_rounded(*painter, {box.left() + 5, box.top() + 7, 3, box.height() - 14}, 1.5, colour_of(*shown.category));
-    draw_text(*painter, {box.left() + left, box.top() + 5, box.width() - left - right, 16}, shown.title,
-              {selected ? theme().accent : theme().text, 12, Qt::AlignLeft, true});
-    painter->setFont(description().font());
-    painter->setPen(description().colour);
-    painter->drawText(box.adjusted(left, top, -right, 0), Qt::TextWordWrap, qt(shown.description));
+    const QRectF line(box.left() + 13, box.top() + 5, box.width() - 17, 16);
+    const Lettering small{theme().muted, 11};
+    const std::string_view text = shown.description;
+    const std::size_t fold = first_line_length(text, small, line.width());
+    draw_text(*painter, line, shown.title, {selected ? theme().accent : theme().text, 12, Qt::AlignLeft, true});
+    draw_text(*painter, line.translated(0, 15), text.substr(0, fold), small);
+    draw_text(*painter, line.translated(0, 28), trim(text.substr(fold)), small);
     painter->restore();
   }
 
  private:
-  static constexpr int left = 13;
-  static constexpr int right = 3;
-  static constexpr int top = 22;
-
-  static Lettering description() { return {theme().muted, 11}; }
-  [[nodiscard]] const Entry& entry(const QModelIndex& index) const { return entries_[index.data(entry_role).toUInt()]; }
+  static std::size_t first_line_length(std::string_view text, const Lettering& lettering, double width) {
+    std::size_t end = text.size();
+    while (lettering.width_of(text.substr(0, end)) > width) {
+      end = text.rfind(' ', end - 1);
+      if (end == std::string_view::npos) return text.size();
+    }
+    return end;
+  }
 
   const std::vector<Entry>& entries_;
-  QListWidget* list_;
 };
 
 class EntryList final : public QListWidget {
@@ -118,11 +117,10 @@ Catalogue::Catalogue(std::vector<Entry> entries, const QString& prompt, Clicks c
   field_->installEventFilter(this);
   list_->installEventFilter(this);
   list_->setItemDelegate(new EntryPainter(entries_, list_));
-  list_->setResizeMode(QListView::Adjust);
-  list_->setWordWrap(true);
+  list_->setUniformItemSizes(true);
   list_->setVerticalScrollMode(QAbstractItemView::ScrollPerPixel);
   list_->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
-  list_->setVerticalScrollBarPolicy(Qt::ScrollBarAlwaysOn);
+
   list_->viewport()->setAttribute(Qt::WA_Hover);
   list_->setDragEnabled(clicks == Clicks::two);
   setFocusProxy(field_);
@@ -151,6 +149,7 @@ void Catalogue::search(const std::string& words) {
   for (const auto& [rank, index] : ranked) {
     QListWidgetItem* item = new QListWidgetItem(qt(entries_[index].key), list_);
     item->setData(entry_role, static_cast<uint>(index));
+    item->setToolTip(plain_tip(entries_[index].description));
   }
   if (!words.empty()) list_->setCurrentRow(0);
 }
@@ -158,7 +157,6 @@ void Catalogue::search(const std::string& words) {
 void Catalogue::mark(const std::string& key) {
   const QList<QListWidgetItem*> found = list_->findItems(qt(key), Qt::MatchExactly);
   list_->setCurrentItem(found.value(0));
-  if (!found.empty()) list_->scrollToItem(found.front());
 }
 
 void Catalogue::choose_current() {
@@ -166,6 +164,8 @@ void Catalogue::choose_current() {
 }
 
 bool Catalogue::eventFilter(QObject* watched, QEvent* event) {
+  if (watched == list_ && event->type() == QEvent::Show)
+    list_->scrollTo(list_->currentIndex(), QAbstractItemView::PositionAtCenter);
   if (event->type() != QEvent::KeyPress) return false;
   const int key = static_cast<QKeyEvent*>(event)->key();
   if (key == Qt::Key_Return || key == Qt::Key_Enter) {

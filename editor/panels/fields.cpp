@@ -62,6 +62,14 @@ class Dial final : public QAbstractSlider {
   double dragged_to_ = 0;
 };
 
+/// The node's name and the knob's, or just one where the other would add nothing.
+std::string exposed_label(const Face& face, const Parameter& knob) {
+  std::string label = concat(face.name(), " ", knob.name);
+  if (face.is(Category::level) && &knob == face.knobs.front()) label = face.name();
+  if (knob.name.ends_with(face.name())) label = knob.name;
+  return replace_all(label, "_", " ");
+}
+
 QToolButton* small_button(const QString& symbol, const QString& purpose) {
   QToolButton* button = new QToolButton;
   button->setText(symbol);
@@ -110,15 +118,15 @@ ParameterRow::ParameterRow(Workspace& workspace, const Face& face, const Paramet
     : workspace_(workspace), at_{face.name(), parameter.name}, parameter_(parameter) {
   const bool wordy = parameter.kind == ParameterKind::text || parameter.kind == ParameterKind::audio_file;
   const bool chosen = parameter.kind == ParameterKind::choice;
-  const bool repeats = place == Place::node || face.name() == parameter.name;
+  
   setObjectName(qt(to_string(at_)));
   setToolTip(plain_tip(concat(to_string(at_), ": ", parameter.help, "\n", describe_values(parameter))));
   QHBoxLayout* row = new QHBoxLayout(this);
   row->setContentsMargins(0, 0, 0, 0);
   row->setSpacing(3);
   if (!wordy && !chosen) row->addWidget(make_dial(face));
-  QLabel* label = plain_paragraph(repeats ? parameter.name : concat(face.name(), " ", parameter.name), "");
-  label->setWordWrap(!repeats);
+  QLabel* label = plain_paragraph(place == Place::node ? parameter.name : exposed_label(face, parameter), "");
+  label->setWordWrap(place == Place::exposed);
   label->setIndent(2);
   row->addWidget(label, wordy ? 0 : 1);
   QWidget* control = chosen ? make_choice() : make_field();

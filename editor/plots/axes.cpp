@@ -33,7 +33,7 @@ void Axes::draw_grid(QPainter& painter, const std::vector<Tick>& along, const st
 }
 
 void draw_card(QPainter& painter, const QRectF& card, const std::string& title, const std::vector<Key>& legend) {
-  fill_rounded(painter, card, 6, blend(theme().canvas, theme().card, theme().card.lightness() > 128 ? 1 : 0));
+  fill_rounded(painter, card, 6, theme().plot);
   draw_text(painter, {card.left() + 9, card.top() + 5, card.width() - 18, 15}, title,
             {theme().text, 11, Qt::AlignLeft, true});
   const Lettering lettering{theme().muted, 10};

@@ -71,12 +71,20 @@ std::optional<Endpoint> PlotPanel::split_near(QPointF point) const {
 }
 
 void PlotPanel::mousePressEvent(QMouseEvent* event) {
-  if (event->button() == Qt::LeftButton) dragged_ = split_near(event->position());
-  if (event->button() == Qt::LeftButton && dragged_) workspace_.document.begin_gesture();
+  if (event->button() != Qt::LeftButton) return;
+  if (cards().harmonics.contains(event->position())) workspace_.studio.next_test_tone();
+  dragged_ = split_near(event->position());
+  if (dragged_) workspace_.document.begin_gesture();
 }
 
 void PlotPanel::mouseMoveEvent(QMouseEvent* event) {
-  if (!dragged_) return setCursor(split_near(event->position()) ? Qt::SplitHCursor : Qt::ArrowCursor);
+  if (!dragged_) {
+    const bool on_harmonics = cards().harmonics.contains(event->position());
+    setToolTip(on_harmonics ? "What the patch makes of a full-scale sine. Click for another frequency." : "");
+    setCursor(on_harmonics ? Qt::PointingHandCursor : Qt::ArrowCursor);
+    if (split_near(event->position())) setCursor(Qt::SplitHCursor);
+    return;
+  }
   const QRectF area = spectrum_axes().area;
   const Parameter& knob = *workspace_.document.diagram().find(dragged_->node)->find_knob(dragged_->port);
   workspace_.turn(*dragged_, position_of(knob, audible.value_at((event->position().x() - area.left()) / area.width())),

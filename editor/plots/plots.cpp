@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/patch/quantity.hpp"
-
 namespace patchfuse::editor {
 namespace {
 
@@ -50,8 +48,9 @@ QColor colour_of(Zone zone) {
   return zone == Zone::knee ? theme().warning : theme().processed;
 }
 
-void draw_envelope(QPainter& painter, const Axes& axes, std::span<const float> samples, const QColor& colour) {
-  const std::size_t columns = std::min(samples.size(), static_cast<std::size_t>(std::max(axes.area.width(), 1.0)));
+void draw_envelope(QPainter& painter, const Axes& axes, std::span<const float> samples, const QColor& colour,
+                   double fill) {
+  const std::size_t columns = std::min(samples.size(), static_cast<std::size_t>(std::max(axes.area.width() / 2, 1.0)));
   QPolygonF outline(static_cast<qsizetype>(2 * columns));
   for (std::size_t i = 0; i < columns; ++i) {
     const std::size_t first = samples.size() * i / columns;
@@ -60,7 +59,8 @@ void draw_envelope(QPainter& painter, const Axes& axes, std::span<const float> s
     outline[static_cast<qsizetype>(i)] = axes.at(share, high);
     outline[outline.size() - 1 - static_cast<qsizetype>(i)] = axes.at(share, low);
   }
-  fill_shape(painter, outline, colour);
+  fill_shape(painter, outline, faded(colour, fill));
+  draw_line(painter, outline, colour, 1);
 }
 
 void draw_samples(QPainter& painter, const Axes& axes, std::span<const float> samples, const QColor& colour) {
@@ -147,15 +147,13 @@ void draw_waveforms(QPainter& painter, const QRectF& card, const Analysis& analy
   const std::size_t loudest = static_cast<std::size_t>(std::ranges::max_element(original) - original.begin());
   const std::size_t start = std::min(loudest - std::min(loudest, length / 2), original.size() - length);
   const double seconds = static_cast<double>(original.size()) / rate;
-  whole.draw_grid(painter, {{1, format_significant(seconds, 2) + " s"}}, ticks_around_zero(height));
+  const std::vector<Tick> levels{{-height, ""}, {0, "0"}, {height, format_significant(height, 3)}};
+  whole.draw_grid(painter, {{1, format_significant(seconds, 2) + " s"}}, levels);
   close.draw_grid(painter,
                   {{1, concat(format_significant(1000 * static_cast<double>(length) / rate, 2), " ms at the peak")}},
-                  ticks_around_zero(height));
-  // The larger goes behind, so that both show.
-  const bool louder = peak_of(processed) >= 0.9 * peak_of(original);
-  draw_envelope(painter, whole, louder ? processed : original, louder ? theme().processed : theme().original);
-  draw_envelope(painter, whole, louder ? original : processed,
-                faded(louder ? theme().original : theme().processed, 0.85));
+                  levels);
+  draw_envelope(painter, whole, original, theme().original, 0.9);
+  draw_envelope(painter, whole, processed, theme().processed, 0.3);
   draw_samples(painter, close, original.subspan(start, length), theme().original);
   draw_samples(painter, close, processed.subspan(start, length), theme().processed);
 }
@@ -211,11 +209,17 @@ void draw_bands(QPainter& painter, const QRectF& card, const Bands& bands) {
 
 void draw_harmonics(QPainter& painter, const QRectF& card, const Analysis& analysis) {
   const ToneTest& test = analysis.harmonics;
-  draw_card(painter, card, "Harmonics of " + format_quantity(analysis.tone.frequency, Unit::hertz),
+  draw_card(painter, card, "Harmonics of " + format_number(analysis.tone.frequency) + " Hz",
             {{"THD " + level_text(test.thd_db), theme().accent},
              {"aliasing " + level_text(test.aliasing_db), theme().modulation}});
-  const Axes axes{data_area(card), {0, 20000}, {-120, 4}};
-  axes.draw_grid(painter, {{0, "0"}, {5000, "5k"}, {10000, "10k"}, {20000, "20k Hz"}}, decibel_ticks(axes.up, 40));
+  const double reach = analysis.tone.frequency < 200 ? 2000 : 20000;
+  const Axes axes{data_area(card), {0, reach}, {-120, 4}};
+  axes.draw_grid(painter,
+                 {{0, "0"},
+                  {reach / 4, short_hertz(reach / 4)},
+                  {reach / 2, short_hertz(reach / 2)},
+                  {reach, short_hertz(reach) + " Hz"}},
+                 decibel_ticks(axes.up, 40));
   const auto draw_partials = [&](const std::vector<Partial>& partials, const QColor& colour, double width) {
     painter.setPen(QPen(colour, width, Qt::SolidLine, Qt::FlatCap));
     for (const auto& [frequency, level] : partials) {
@@ -224,8 +228,8 @@ void draw_harmonics(QPainter& painter, const QRectF& card, const Analysis& analy
     }
   };
   const double bar = std::clamp(axes.area.width() / 55, 2.0, 7.0);
-  draw_partials(test.aliases, theme().modulation, std::max(bar / 3, 1.2));
   draw_partials(test.harmonics, theme().accent, bar);
+draw_partials(test.aliases, theme().modulation, std::max(bar / 2, 1.5));
 }
 
 }  // namespace patchfuse::editor

@@ -96,19 +96,19 @@ Excerpt::Excerpt(AudioReader& reader)
   trace = trace_of(stereo[0], sample_rate);
 }
 
-Analysis Analyser::analyse(const Patch& patch, std::shared_ptr<const Excerpt> excerpt, int oversample) {
+Analysis Analyser::analyse(const Patch& patch, std::shared_ptr<const Excerpt> excerpt, TestTone tone) {
   const double rate = excerpt->sample_rate;
   const bool stereo = patch.channels == Channels::stereo;
-  const std::string wanted = concat(rate, " ", oversample, " ", structure_of(patch));
+  const std::string wanted = concat(rate, " ", structure_of(patch));
   if (wanted != compiled_for_) {
-    processor_ =
-        compile(patch, {.sample_rate = rate, .channels = stereo ? 2 : 1, .oversample = oversample, .quick = true});
+    processor_ = compile(patch, {.sample_rate = rate, .channels = stereo ? 2 : 1, .quick = true});
     compiled_for_ = wanted;
   }
   set_knobs(*processor_, Diagram(patch));
   processor_->reset();
   Audio output = process_aligned(*processor_, stereo ? excerpt->stereo : Audio{excerpt->stereo[0]});
-  const TestTone tone{.sample_rate = rate};
+  tone.sample_rate = rate;
+  if (tone.frequency >= rate / 2) tone.frequency = TestTone().frequency;
   return {std::move(excerpt), trace_of(std::move(output[0]), rate), patch_curve(patch, curve_points), tone,
           run_tone_test(*processor_, tone)};
 }

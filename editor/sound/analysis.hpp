@@ -41,7 +41,7 @@ struct Analysis {
 class Analyser {
  public:
   /// Throws if the patch is not valid.
-  Analysis analyse(const Patch& patch, std::shared_ptr<const Excerpt> excerpt, int oversample = 1);
+  Analysis analyse(const Patch& patch, std::shared_ptr<const Excerpt> excerpt, TestTone tone = {});
 
  private:
   std::string compiled_for_;

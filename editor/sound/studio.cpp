@@ -93,24 +93,25 @@ void Studio::compile_probe() {
 }
 
 void Studio::analyse() {
-  analyst_.start([this, patch = document_.patch(), sound = sound_, rate = sample_rate()]() -> Worker::Result {
-    Diagnostics found;
-    std::optional<Analysis> analysis;
-    try {
-      found = check(patch, {.sample_rate = rate, .channels = 2});
-      if (!bench_.excerpt || bench_.sound != sound)
-        bench_.excerpt = std::make_shared<const Excerpt>(*open_sound(sound));
-      bench_.sound = sound;
-      if (!has_errors(found)) analysis = bench_.analyser.analyse(patch, bench_.excerpt);
-    } catch (const std::exception& error) {
-      found.push_back({.message = message_of(error)});
-    }
-    return [this, found, analysis] {
-      diagnostics_ = found;
-      if (analysis) analysis_ = analysis;
-      if (on_analysed) on_analysed();
-    };
-  });
+  analyst_.start(
+      [this, patch = document_.patch(), sound = sound_, tone = tone_, rate = sample_rate()]() -> Worker::Result {
+        Diagnostics found;
+        std::optional<Analysis> analysis;
+        try {
+          found = check(patch, {.sample_rate = rate, .channels = 2});
+          if (!bench_.excerpt || bench_.sound != sound)
+            bench_.excerpt = std::make_shared<const Excerpt>(*open_sound(sound));
+          bench_.sound = sound;
+          if (!has_errors(found)) analysis = bench_.analyser.analyse(patch, bench_.excerpt, tone);
+        } catch (const std::exception& error) {
+          found.push_back({.message = message_of(error)});
+        }
+        return [this, found, analysis] {
+          diagnostics_ = found;
+          if (analysis) analysis_ = analysis;
+          if (on_analysed) on_analysed();
+        };
+      });
 }
 
 void Studio::close_device() {
@@ -185,6 +186,12 @@ void Studio::set_dry(bool dry) {
 void Studio::set_volume(float gain) {
   volume_ = gain;
   if (device_) device_->player().set_volume(gain);
+}
+
+void Studio::next_test_tone() {
+  const std::map<double, double> next{{101, 997}, {997, 4999}, {4999, 101}};
+  tone_.frequency = next.at(tone_.frequency);
+  analyse();
 }
 
 void Studio::watch_device() {

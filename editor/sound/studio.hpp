@@ -50,6 +50,8 @@ class Studio {
   [[nodiscard]] bool playing() const { return playing_; }
   void set_dry(bool dry);
   void set_volume(float gain);
+  /// Moves the harmonics plot on to a low, a middle or a high tone.
+  void next_test_tone();
 
   [[nodiscard]] const Diagnostics& diagnostics() const { return diagnostics_; }
   /// Both are of the last patch that was valid.
@@ -87,6 +89,7 @@ class Studio {
   bool playing_ = false;
   bool dry_ = false;
   float volume_ = 1;
+  TestTone tone_;
 
   std::string structure_;
   std::string analysed_;

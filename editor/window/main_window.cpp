@@ -8,7 +8,6 @@
 #include <QSplitter>
 #include <QStatusBar>
 #include <QTabWidget>
-#include <QToolButton>
 
 #include "editor/canvas/canvas.hpp"
 #include "editor/look/plain.hpp"
@@ -100,7 +99,9 @@ QWidget* MainWindow::make_library() {
         canvas->setFocus();
       });
   nodes->setObjectName("nodes");
-  nodes->setToolTip("Drag a node onto a wire, or double-click it");
+  QLabel* hint = plain_paragraph("Drag one onto a wire, or double-click it.", "note");
+  hint->setMargin(6);
+  nodes->layout()->addWidget(hint);
   QTabWidget* tabs = new QTabWidget;
   tabs->setObjectName("library");
   tabs->addTab(presets_, "Presets");
@@ -161,7 +162,7 @@ void MainWindow::show_status() {
   if (const Device* device = studio.device()) {
     parts.push_back(concat("DSP ", format_fixed(100 * device->load(), 1), "%"));
     device_status_->setText(qt(concat(device->name(), "  ·  ", device->sample_rate() / 1000, " kHz  ·  ",
-                                      milliseconds(device->latency_seconds()),
+                                      studio.device_choice().buffer_frames, " frames",
                                       device->dropouts() > 0 ? concat("  ·  dropouts: ", device->dropouts()) : "")));
   } else if (!studio.device_fault().empty()) {
     device_status_->setText(qt("No sound: " + studio.device_fault() + ". Everything else works."));

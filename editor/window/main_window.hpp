@@ -15,7 +15,7 @@ class Catalogue;
 class Transport;
 
 /// The preset that the editor opens when it is given none.
-inline constexpr const char* first_preset = "multiband-clipping";
+inline constexpr const char* first_preset = "guitar-amp";
 
 class MainWindow final : public QMainWindow {
  public:

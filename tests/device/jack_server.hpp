@@ -1,0 +1,48 @@
+#pragma once
+
+#include <unistd.h>
+
+#include <csignal>
+#include <optional>
+
+#include "core/files/child_process.hpp"
+#include "tests/support/files.hpp"
+
+namespace patchfuse::test {
+
+/// A JACK server with no hardware, for this process and its children alone.
+class JackServer {
+ public:
+  explicit JackServer(int rate = 48000) {
+    const std::string name = concat("patchfuse-test-", getpid());
+    setenv("JACK_DEFAULT_SERVER", name.c_str(), 1);
+    setenv("JACK_NO_START_SERVER", "1", 1);
+    // In step with its clients, so that a busy machine slows the audio and does not break it.
+    server_.emplace(Names{"jackd", "--no-realtime", "--sync", "--timeout", "5000", "--name", name, "-d", "dummy", "-r",
+                          concat(rate), "-p", "1024"});
+    if (!ChildProcess({"jack_wait", "--wait", "--timeout", "30"}).finish())
+      throw std::runtime_error("jackd did not start: " + server_->errors());
+  }
+  ~JackServer() { stop(); }
+
+  /// A server that is killed outright keeps one of the machine's eight places.
+  void stop() {
+    if (!server_) return;
+    kill(server_->id(), SIGTERM);
+    server_->finish();
+    server_.reset();
+  }
+
+ private:
+  std::optional<ChildProcess> server_;
+};
+
+/// Defines `record FILE SECONDS`, which waits for PortAudio's two outputs to sound, and records them.
+inline const std::string jack_recorder = R"(
+record() {
+  for _ in $(seq 600); do [[ $(jack_lsp -c system:playback_2) == *PortAudio* ]] && break; sleep 0.05; done
+  jack_rec -f "$1" -d "$2" -b 24 $(jack_lsp | grep PortAudio:out) >/dev/null
+}
+)";
+
+}  // namespace patchfuse::test

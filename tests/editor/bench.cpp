@@ -1,0 +1,128 @@
+#include <patchfuse/patchfuse.hpp>
+
+#include <QApplication>
+#include <QMouseEvent>
+#include <QTemporaryDir>
+#include <QWindow>
+#include <iostream>
+
+#include "core/files/child_process.hpp"
+#include "editor/canvas/canvas.hpp"
+#include "editor/window/main_window.hpp"
+#include "editor/window/menus.hpp"
+
+namespace {
+
+using namespace patchfuse;
+using namespace patchfuse::editor;
+using Clock = std::chrono::steady_clock;
+
+std::vector<double> milliseconds_of(int runs, const std::function<void(int)>& work) {
+  std::vector<double> times;
+  for (int run = 0; run < runs; ++run) {
+    const Clock::time_point start = Clock::now();
+    work(run);
+    times.push_back(std::chrono::duration<double, std::milli>(Clock::now() - start).count());
+  }
+  return times;
+}
+
+void print_row(const std::string& what, std::vector<double> times) {
+  std::ranges::sort(times);
+  std::cout << concat("| ", what, " | ", format_fixed(times[times.size() / 2], 1), " | ", format_fixed(times.back(), 1), " |\n");
+}
+
+void show(MainWindow& window, const Patch& patch) {
+  window.workspace.document.open(patch);
+  window.show();
+  while (!window.windowHandle()->isExposed()) QApplication::processEvents();
+  window.repaint();
+}
+
+void settle(Studio& studio) {
+  for (; !studio.settled(); studio.tick()) std::this_thread::sleep_for(std::chrono::milliseconds(1));
+}
+
+/// From the edit until the new code is ready for the audio thread, with the plots being worked out meanwhile.
+void time_rewiring(MainWindow& window) {
+  Workspace& workspace = window.workspace;
+  std::vector<double> times;
+  for (const std::string& name : preset_names()) {
+    workspace.document.open(load_patch(name));
+    settle(workspace.studio);
+    times.push_back(milliseconds_of(1, [&](int /*run*/) {
+      const double last = workspace.studio.build()->seconds;
+      workspace.add_where_heard("tanh_clip");
+      for (; workspace.studio.build()->seconds == last; workspace.studio.tick()) std::this_thread::sleep_for(std::chrono::milliseconds(1));
+    })[0]);
+  }
+  print_row(concat("from rewiring to compiled, over ", times.size(), " presets"), times);
+}
+
+/// Ten chains of twenty.
+Patch large_patch() {
+  Patch patch;
+  for (int i = 0; i < 200; ++i) {
+    patch.add(concat("n", i), std::array{"drive", "knee_clip", "filter", "gain"}[i % 4]);
+    patch.connect(concat(i % 20 == 0 ? "in" : concat("n", i - 1), " -> n", i, i % 20 == 19 ? " -> out" : ""));
+  }
+  return patch;
+}
+
+void time_frames(MainWindow& window) {
+  Canvas& canvas = *window.canvas;
+  const auto send = [&](QEvent::Type type, Qt::MouseButton button, QPointF point) {
+    QMouseEvent event(type, point, point, type == QEvent::MouseMove ? Qt::NoButton : button, button, {});
+    QApplication::sendEvent(&canvas, &event);
+    QApplication::processEvents();
+  };
+  const auto time_drag = [&](const std::string& what, Qt::MouseButton button, Position place) {
+    settle(window.workspace.studio);
+    const QPointF start = canvas.view().map(qt(place));
+    send(QEvent::MouseButtonPress, button, start);
+    print_row("a frame of 200 nodes, " + what, milliseconds_of(60, [&](int run) { send(QEvent::MouseMove, button, start - QPointF(0, 5 + run)); }));
+    send(QEvent::MouseButtonRelease, button, start);
+  };
+  show(window, large_patch());
+  const Face middle = *window.workspace.document.diagram().find("n89");
+  time_drag("panning with all in view", Qt::MiddleButton, middle.box.centre());
+  for (const double zoom : {0.4, 1.0}) {
+    canvas.zoom_by(zoom / canvas.view().m11(), canvas.view().map(qt(middle.box.centre())));
+    time_drag(concat("panning at ", 100 * zoom, "%"), Qt::MiddleButton, middle.box.centre());
+  }
+  time_drag("turning a knob", Qt::LeftButton, middle.dial_box(0).centre());
+  time_drag("moving a node", Qt::LeftButton, {middle.box.centre().x, middle.box.y + 10});
+}
+
+}  // namespace
+
+int main(int count, char** arguments) {
+  const QTemporaryDir settings;
+  for (const char* name : {"XDG_CONFIG_HOME", "XDG_DATA_HOME", "XDG_RUNTIME_DIR"}) qputenv(name, settings.path().toUtf8());
+  qputenv("QT_QPA_PLATFORM", qEnvironmentVariableIsEmpty("DISPLAY") ? "offscreen" : "xcb");
+  qputenv("QT_LOGGING_RULES", "default.warning=false");
+  const QApplication application(count, arguments);
+  set_up_application();
+  MainWindow window;
+  if (count > 1) {
+    show(window, load_patch(first_preset));
+    std::cout << std::endl;
+    return 0;
+  }
+
+  std::cout << "\n## The editor\n\n| milliseconds | median | worst |\n|---|---|---|\n";
+  std::vector<double> starts;
+  for (int run = 0; run < 9; ++run) {
+    std::optional<ChildProcess> child;
+    starts.push_back(milliseconds_of(1, [&](int /*run*/) {
+      char sign = 0;
+      child.emplace(Names{BUILD_FOLDER "/patchfuse-editor-bench", "--first-frame"});
+      if (child->output().read(&sign, 1) != 1) throw Error("the window did not open: " + child->errors());
+    })[0]);
+    child->finish();
+  }
+  print_row("from a new process to its painted window", starts);
+  show(window, empty_patch());
+  time_rewiring(window);
+  time_frames(window);
+}
