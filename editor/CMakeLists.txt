@@ -4,17 +4,17 @@ patchfuse_embed(${CMAKE_CURRENT_SOURCE_DIR}/icon.svg)
 # The document and its sound have no Qt.
 file(GLOB model_sources CONFIGURE_DEPENDS model/*.cpp sound/*.cpp)
 add_library(patchfuse_editor_model STATIC ${model_sources} workspace.cpp)
-target_link_libraries(patchfuse_editor_model PUBLIC patchfuse_device)
+target_link_libraries(patchfuse_editor_model PUBLIC patchfuse_device PRIVATE patchfuse_options)
 
 file(GLOB widget_sources CONFIGURE_DEPENDS canvas/*.cpp look/*.cpp panels/*.cpp plots/*.cpp window/*.cpp)
 add_library(patchfuse_editor_widgets STATIC ${widget_sources})
-target_link_libraries(patchfuse_editor_widgets PUBLIC patchfuse_editor_model Qt6::Widgets PRIVATE Qt6::Svg)
+target_link_libraries(patchfuse_editor_widgets PUBLIC patchfuse_editor_model Qt6::Widgets PRIVATE patchfuse_options Qt6::Svg)
 target_compile_definitions(patchfuse_editor_widgets PUBLIC QT_NO_KEYWORDS)
 # The time goes inside Qt, so optimising harder here only slows the build.
 target_compile_options(patchfuse_editor_widgets PRIVATE $<$<CONFIG:Release>:-O1>)
 
 add_executable(patchfuse-editor main.cpp)
-target_link_libraries(patchfuse-editor PRIVATE patchfuse_editor_widgets)
+target_link_libraries(patchfuse-editor PRIVATE patchfuse_editor_widgets patchfuse_options)
 
 install(TARGETS patchfuse-editor)
 install(FILES patchfuse-editor.desktop DESTINATION ${CMAKE_INSTALL_DATADIR}/applications)

@@ -2,4 +2,4 @@ pkg_check_modules(PATCHFUSE_DEVICE REQUIRED IMPORTED_TARGET portaudio-2.0 soxr)
 
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_library(patchfuse_device STATIC ${sources})
-target_link_libraries(patchfuse_device PUBLIC patchfuse patchfuse_options Threads::Threads PRIVATE PkgConfig::PATCHFUSE_DEVICE)
+target_link_libraries(patchfuse_device PUBLIC patchfuse Threads::Threads PRIVATE patchfuse_options PkgConfig::PATCHFUSE_DEVICE)
