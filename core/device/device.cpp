@@ -37,6 +37,8 @@ void check(PaError result, std::string_view action) {
   throw Error(concat("cannot ", action, ": ", host_text != nullptr ? host_text : Pa_GetErrorText(result)));
 }
 
+bool jack_has_stopped = false;
+
 enum class Direction { input, output };
 
 int channels_of(const DeviceInfo& device, Direction direction) {
@@ -111,6 +113,9 @@ Device::Device(const DeviceChoice& choice) {
   const PaDeviceIndex output_index =
       find_device(devices, choice.output, Direction::output, Pa_GetDefaultOutputDevice());
   const PaDeviceInfo& info = *Pa_GetDeviceInfo(output_index);
+  on_jack_ = Pa_GetHostApiInfo(info.hostApi)->type == paJACK;
+  if (on_jack_ && jack_has_stopped)
+    throw Error("JACK has stopped, and PortAudio cannot join it again until this program restarts");
   name_ = devices[output_index].name;
   sample_rate_ = info.defaultSampleRate;
   player_ = std::make_unique<Player>(sample_rate_);
@@ -142,6 +147,13 @@ Device::Device(const DeviceChoice& choice) {
 
 Device::~Device() {
   const Hush hush;
+  if (on_jack_ && Pa_IsStreamActive(stream_) != 1) {
+    // PortAudio would wait ten minutes for a dead server to stop the stream. So the stream is left open, and one more
+    // start of PortAudio keeps it from ever ending, which would close the stream too.
+    jack_has_stopped = true;
+    Pa_Initialize();
+    return;
+  }
   Pa_CloseStream(stream_);  // It aborts the stream first.
 }
 
@@ -150,7 +162,8 @@ double Device::load() const { return Pa_GetStreamCpuLoad(stream_); }
 bool Device::is_lost() {
   const std::chrono::steady_clock::time_point now = std::chrono::steady_clock::now();
   if (called_.exchange(false)) last_called_ = now;
-  return Pa_IsStreamActive(stream_) != 1 || now - last_called_ > std::chrono::seconds(3);
+  // A JACK server that is merely stalled will go on, and closing its stream would wait for it.
+  return Pa_IsStreamActive(stream_) != 1 || (!on_jack_ && now - last_called_ > std::chrono::seconds(3));
 }
 
 }  // namespace patchfuse

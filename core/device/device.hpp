@@ -63,6 +63,7 @@ class Device {
   std::size_t output_channels_ = 0;
   std::unique_ptr<Player> player_;
   void* stream_ = nullptr;
+  bool on_jack_ = false;
   std::atomic<int> dropouts_ = 0;
   std::atomic<bool> called_ = false;
   std::chrono::steady_clock::time_point last_called_ = std::chrono::steady_clock::now();

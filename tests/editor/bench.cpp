@@ -29,7 +29,8 @@ std::vector<double> milliseconds_of(int runs, const std::function<void(int)>& wo
 
 void print_row(const std::string& what, std::vector<double> times) {
   std::ranges::sort(times);
-  std::cout << concat("| ", what, " | ", format_fixed(times[times.size() / 2], 1), " | ", format_fixed(times.back(), 1), " |\n");
+  std::cout << concat("| ", what, " | ", format_fixed(times[times.size() / 2], 1), " | ", format_fixed(times.back(), 1),
+                      " |\n");
 }
 
 void show(MainWindow& window, const Patch& patch) {
@@ -53,7 +54,8 @@ void time_rewiring(MainWindow& window) {
     times.push_back(milliseconds_of(1, [&](int /*run*/) {
       const double last = workspace.studio.build()->seconds;
       workspace.add_where_heard("tanh_clip");
-      for (; workspace.studio.build()->seconds == last; workspace.studio.tick()) std::this_thread::sleep_for(std::chrono::milliseconds(1));
+      for (; workspace.studio.build()->seconds == last; workspace.studio.tick())
+        std::this_thread::sleep_for(std::chrono::milliseconds(1));
     })[0]);
   }
   print_row(concat("from rewiring to compiled, over ", times.size(), " presets"), times);
@@ -80,7 +82,8 @@ void time_frames(MainWindow& window) {
     settle(window.workspace.studio);
     const QPointF start = canvas.view().map(qt(place));
     send(QEvent::MouseButtonPress, button, start);
-    print_row("a frame of 200 nodes, " + what, milliseconds_of(60, [&](int run) { send(QEvent::MouseMove, button, start - QPointF(0, 5 + run)); }));
+    print_row("a frame of 200 nodes, " + what,
+              milliseconds_of(60, [&](int run) { send(QEvent::MouseMove, button, start - QPointF(0, 5 + run)); }));
     send(QEvent::MouseButtonRelease, button, start);
   };
   show(window, large_patch());
@@ -90,6 +93,10 @@ void time_frames(MainWindow& window) {
     canvas.zoom_by(zoom / canvas.view().m11(), canvas.view().map(qt(middle.box.centre())));
     time_drag(concat("panning at ", 100 * zoom, "%"), Qt::MiddleButton, middle.box.centre());
   }
+  print_row("selecting a node among 200", milliseconds_of(20, [&](int run) {
+              window.workspace.document.select({run % 2 == 0 ? NodeSet() : NodeSet{concat("n", run)}});
+              QApplication::processEvents();
+            }));
   time_drag("turning a knob", Qt::LeftButton, middle.dial_box(0).centre());
   time_drag("moving a node", Qt::LeftButton, {middle.box.centre().x, middle.box.y + 10});
 }
@@ -98,7 +105,8 @@ void time_frames(MainWindow& window) {
 
 int main(int count, char** arguments) {
   const QTemporaryDir settings;
-  for (const char* name : {"XDG_CONFIG_HOME", "XDG_DATA_HOME", "XDG_RUNTIME_DIR"}) qputenv(name, settings.path().toUtf8());
+  for (const char* name : {"XDG_CONFIG_HOME", "XDG_DATA_HOME", "XDG_RUNTIME_DIR"})
+    qputenv(name, settings.path().toUtf8());
   qputenv("QT_QPA_PLATFORM", qEnvironmentVariableIsEmpty("DISPLAY") ? "offscreen" : "xcb");
   qputenv("QT_LOGGING_RULES", "default.warning=false");
   const QApplication application(count, arguments);

@@ -19,13 +19,14 @@ namespace {
 
 std::string labels_in(const QWidget* widget) {
   std::string all;
-  for (const QLabel* label : widget->findChildren<QLabel*>()) all += label->isVisible() ? label->text().toStdString() + "\n" : "";
+  for (const QLabel* label : widget->findChildren<QLabel*>())
+    all += label->isVisible() ? label->text().toStdString() + "\n" : "";
   return all;
 }
 
 TEST_F(Editor, TheInspectorHasAControlForEveryParameterOfEveryType) {
   for (const NodeType* type : node_types().types()) {
-    document().open(patch_of("n: {type: " + type->name + "}", "in -> out"));
+    document().open({.nodes = {{"n", type->name}}});
     click(header("n"));
     QCoreApplication::processEvents();
     for (const Parameter& parameter : type->parameters) {
@@ -109,7 +110,9 @@ TEST_F(Editor, AGermanLocaleTypesCommasAndSavesPoints) {
   EXPECT_HAS(text("de.yaml"), "threshold: 0.25, knee: 0.");
   EXPECT_EQ(to_yaml(load_patch(folder / "de.yaml")), document().yaml());
   EXPECT_NEAR(*shaper_curve(face("clip").node, 9)->ceiling, 0.25, 1e-6);
-  must("LC_ALL=de_DE.UTF-8 patchfuse plot de.yaml -o de.svg; LC_ALL=C.UTF-8 patchfuse plot de.yaml -o c.svg; cmp de.svg c.svg");
+  must(
+      "LC_ALL=de_DE.UTF-8 patchfuse plot de.yaml -o de.svg; LC_ALL=C.UTF-8 patchfuse plot de.yaml -o c.svg; cmp de.svg "
+      "c.svg");
 }
 
 TEST_F(Editor, WithNoDeviceOneLineSaysSoAndThePlotsWork) {
@@ -156,10 +159,9 @@ TEST_F(Editor, PlaysThroughJackAndKeepsTheLastGoodPatch) {
   server.stop();
   wait_until([&] { return studio().device() == nullptr; });
   EXPECT_HAS(studio().device_fault(), "has stopped");
-  const JackServer another;
   keys("Space");
-  EXPECT_TRUE(studio().playing()) << studio().device_fault();
-  studio().close_device();
+  EXPECT_FALSE(studio().playing());
+  EXPECT_HAS(canvas().message(), "JACK has stopped");
 }
 
 }  // namespace
