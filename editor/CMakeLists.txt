@@ -1,5 +1,4 @@
 find_package(Qt6 6.2 REQUIRED COMPONENTS Widgets Svg)
-patchfuse_embed(${CMAKE_CURRENT_SOURCE_DIR}/icon.svg)
 
 # The document and its sound have no Qt.
 file(GLOB model_sources CONFIGURE_DEPENDS model/*.cpp sound/*.cpp)
@@ -10,6 +9,7 @@ file(GLOB widget_sources CONFIGURE_DEPENDS canvas/*.cpp look/*.cpp panels/*.cpp 
 add_library(patchfuse_editor_widgets STATIC ${widget_sources})
 target_link_libraries(patchfuse_editor_widgets PUBLIC patchfuse_editor_model Qt6::Widgets PRIVATE patchfuse_options Qt6::Svg)
 target_compile_definitions(patchfuse_editor_widgets PUBLIC QT_NO_KEYWORDS)
+qt_add_resources(patchfuse_editor_widgets look PREFIX / BASE look FILES look/arrow.svg look/icon.svg)
 # The time goes inside Qt, so optimising harder here only slows the build.
 target_compile_options(patchfuse_editor_widgets PRIVATE $<$<CONFIG:Release>:-O1>)
 
@@ -18,4 +18,4 @@ target_link_libraries(patchfuse-editor PRIVATE patchfuse_editor_widgets patchfus
 
 install(TARGETS patchfuse-editor)
 install(FILES patchfuse-editor.desktop DESTINATION ${CMAKE_INSTALL_DATADIR}/applications)
-install(FILES icon.svg DESTINATION ${CMAKE_INSTALL_DATADIR}/icons/hicolor/scalable/apps RENAME patchfuse.svg)
+install(FILES look/icon.svg DESTINATION ${CMAKE_INSTALL_DATADIR}/icons/hicolor/scalable/apps RENAME patchfuse.svg)

@@ -10,7 +10,7 @@ namespace {
 
 constexpr double corner = 7;
 /// Below this zoom, letters and dials are too small to make out.
-constexpr double detail_zoom = 0.36;
+constexpr double detail_zoom = 0.42;
 
 double zoom_of(const QPainter& painter) { return painter.worldTransform().m11(); }
 
@@ -75,7 +75,7 @@ void paint_knobs(QPainter& painter, const Face& face) {
     const QRectF dial = qt(face.dial_box(i));
     const QRectF line(face.knob_box(i).x, dial.bottom() - 2, face.knob_box(i).width, 13);
     draw_dial(painter, dial, position_of(knob, face.settings.number(knob.name)), position_of(knob, 0), colour_of(face));
-    draw_text(painter, line, knob.name, {theme().muted, 11, Qt::AlignHCenter});
+    draw_text(painter, line, knob.name, {theme().muted, knob.name.size() > 11 ? 9 : 11, Qt::AlignHCenter});
     draw_text(painter, line.translated(0, 13), shown_value(face, knob), {theme().text, 12, Qt::AlignHCenter});
   }
 }
@@ -92,10 +92,18 @@ void paint_ports(QPainter& painter, const Face& face) {
     paint_port(port, qt(face.output_at(port)), face.tint_of(port), Qt::AlignRight);
 }
 
+/// The type, and the settings that tell this node from others of it.
 std::string subtitle_of(const Face& face) {
   if (face.bypass) return "bypassed";
-  const Assignment* oversample = face.node.find("oversample");
-  return oversample == nullptr ? face.node.type : concat(face.node.type, " · ", oversample->value, "×");
+  if (face.type == nullptr) return face.node.type;
+  Names parts{face.node.type};
+  if (const Assignment* oversample = face.node.find("oversample")) parts.push_back(oversample->value + "×");
+  for (const Parameter& setting : face.type->parameters) {
+    if (setting.kind == ParameterKind::knob || setting.kind == ParameterKind::integer) continue;
+    const bool defining = parts.size() == 1 && !face.is(Category::clipper);
+    if (defining || face.node.find(setting.name) != nullptr) parts.push_back(shown_value(face, setting));
+  }
+  return join(parts, " · ");
 }
 
 void paint_node(QPainter& painter, const Scene& scene, const Face& face, const std::optional<QColor>& outline) {

@@ -56,12 +56,29 @@ QTabBar::tab:selected { color: @text; border-bottom-color: @accent; }
 QTabBar::tab:hover { color: @text; }
 QLineEdit { background: @plot; border: 1px solid @line; border-radius: 4px; padding: 2px 3px; }
 QLineEdit:focus { border-color: @accent; }
+QComboBox { background: @card; border: 1px solid @line; border-radius: 4px; padding: 2px 6px; }
+QComboBox:focus, QComboBox:hover { border-color: @muted; }
+QComboBox::drop-down { border: none; width: 20px; }
+QComboBox::down-arrow { image: url(:/arrow.svg); width: 10px; height: 10px; }
+QComboBox QListView { selection-background-color: @accent; selection-color: @card; }
+QToolBar QComboBox { padding: 5px 8px; }
+QCheckBox::indicator { width: 14px; height: 14px; border: 1px solid @muted; border-radius: 4px; background: @plot; }
+QCheckBox::indicator:checked { background: @accent; border-color: @accent; }
+QPushButton { background: @card; border: 1px solid @line; border-radius: 4px; padding: 5px 16px; }
+QPushButton:hover, QPushButton:focus { border-color: @muted; }
+QPushButton:default { border-color: @accent; }
+QMenu { background: @card; border: 1px solid @line; padding: 4px; }
+QMenu::item { padding: 4px 18px 4px 12px; }
+
+QMenu::separator { height: 1px; margin: 3px 0; background: @line; }
+QMenu::item:selected { background: @accent; color: @card; }
 QListView { background: @window; border: none; outline: none; }
 QPlainTextEdit { background: @plot; border: none; }
 QToolButton { border: 1px solid transparent; border-radius: 4px; padding: 2px 5px; color: @muted; }
 QToolButton:hover, QToolButton:focus { background: @card; border-color: @line; color: @text; }
 QToolButton:checked { color: @accent; }
 QToolButton:disabled { color: @line; }
+QToolButton#small { padding: 0; font-size: 13px; }
 QToolBar QToolButton { border-color: @line; background: @card; color: @text; padding: 4px 10px; }
 QToolBar QToolButton:checked { border-color: @accent; }
 QToolButton#play { background: @accent; border-color: @accent; color: @card; font-weight: bold; min-width: 56px; }
@@ -74,9 +91,11 @@ QScrollBar:horizontal { height: 10px; }
 QScrollBar::handle { background: @line; border-radius: 3px; margin: 2px; min-height: 24px; min-width: 6px; }
 QScrollBar::add-line, QScrollBar::sub-line { width: 0; height: 0; }
 QScrollBar::add-page, QScrollBar::sub-page { background: none; }
+QAbstractScrollArea::corner { border: none; }
+QDialogButtonBox { dialogbuttonbox-buttons-have-icons: 0; }
 QToolTip { background: @card; color: @text; border: 1px solid @line; padding: 4px; }
 QLabel[role="title"] { font-size: 15px; font-weight: bold; }
-QLabel[role="heading"] { font-size: 11px; font-weight: bold; color: @muted; padding-top: 8px; }
+QLabel[role="heading"] { font-size: 11px; font-weight: bold; color: @muted; padding-top: 8px; qproperty-indent: 0; }
 QLabel[role="note"] { font-size: 11px; color: @muted; }
 QLabel[role="warning"] { font-size: 11px; color: @warning; }
 QLabel[role="error"] { font-size: 11px; color: @error; }
@@ -95,7 +114,8 @@ void apply_theme(Scheme scheme) {
     palette.setColor(role, colours.text);
     palette.setColor(QPalette::Disabled, role, blend(colours.muted, colours.window, 0.35));
   }
-  palette.setColor(QPalette::Base, colours.card);
+  palette.setColor(QPalette::Disabled, QPalette::Light, Qt::transparent);  // Or disabled text is embossed.
+palette.setColor(QPalette::Base, colours.card);
   palette.setColor(QPalette::AlternateBase, colours.window);
   palette.setColor(QPalette::PlaceholderText, colours.muted);
   palette.setColor(QPalette::Highlight, colours.accent);

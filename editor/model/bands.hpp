@@ -18,6 +18,8 @@ struct Band {
 struct Split {
   Endpoint knob;
   double frequency;
+
+  bool operator==(const Split&) const = default;
 };
 
 /// A patch as a multiband effect. Without a crossover it has no splits and no bands.

@@ -137,26 +137,25 @@ Diagram::Diagram(const Patch& patch) {
   spread_tints();
 }
 
-// A node takes the tint that all its inputs share.
+// A node takes the tint that all its inputs share. Tints only ever merge, so this settles, even around a cycle.
 void Diagram::spread_tints() {
-  std::vector<std::vector<const Cable*>> feeds(faces.size());
+  std::vector<std::vector<const Cable*>> leaving(faces.size());
   for (const Cable& cable : cables) {
-    if (!cable.into_knob) feeds[indices_.at(cable.wire.to.node)].push_back(&cable);
+    if (!cable.into_knob) leaving[indices_.at(cable.wire.from.node)].push_back(&cable);
   }
-  std::vector<bool> seen(faces.size());
-  const std::function<void(std::size_t)> visit = [&](std::size_t index) {
-    if (seen[index]) return;
-    seen[index] = true;
-    std::set<Tint> arriving;
-    for (const Cable* cable : feeds[index]) {
-      const std::size_t source = indices_.at(cable->wire.from.node);
-      visit(source);
-      arriving.insert(faces[source].tint_of(cable->wire.from.port));
-    }
-    if (arriving.size() == 1 && !faces[index].is_terminal()) faces[index].tint = *arriving.begin();
-    if (faces[index].is(Category::modulator)) faces[index].tint = Tint::modulation;
+  std::vector<bool> reached(faces.size());
+  const std::function<void(std::size_t, Tint)> spread = [&](std::size_t index, Tint tint) {
+    Face& face = faces[index];
+    if (face.is_terminal() || (reached[index] && face.tint != tint)) tint = Tint::audio;
+    if (face.is(Category::modulator)) tint = Tint::modulation;
+    if (reached[index] && face.tint == tint) return;
+    reached[index] = true;
+    face.tint = tint;
+    for (const Cable* cable : leaving[index]) spread(indices_.at(cable->wire.to.node), face.tint_of(cable->wire.from.port));
   };
-  for (std::size_t i = 0; i < faces.size(); ++i) visit(i);
+  for (std::size_t i = 0; i < faces.size(); ++i) {
+    if (i == 0 || faces[i].is(Category::modulator) || faces[i].is(Category::crossover)) spread(i, Tint::audio);
+  }
   for (Cable& cable : cables)
     cable.tint = cable.into_knob ? Tint::modulation : find(cable.wire.from.node)->tint_of(cable.wire.from.port);
 }

@@ -160,7 +160,10 @@ void Catalogue::mark(const std::string& key) {
 }
 
 void Catalogue::choose_current() {
-  if (const QListWidgetItem* item = list_->currentItem()) choose_(item->text().toStdString());
+  const QListWidgetItem* item = list_->currentItem();
+if (item == nullptr) return;
+list_->setFocus();  // So that Space plays, and is not typed into the search.
+choose_(item->text().toStdString());
 }
 
 bool Catalogue::eventFilter(QObject* watched, QEvent* event) {

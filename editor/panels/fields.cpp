@@ -2,7 +2,7 @@
 
 #include <QAbstractSlider>
 #include <QBoxLayout>
-#include <QComboBox>
+
 #include <QMouseEvent>
 #include <QToolButton>
 
@@ -75,7 +75,7 @@ QToolButton* small_button(const QString& symbol, const QString& purpose) {
   button->setText(symbol);
   button->setToolTip(purpose);
   button->setAccessibleName(purpose);
-  button->setStyleSheet("QToolButton { padding: 0; font-size: 13px; }");
+  button->setObjectName("small");
   button->setFixedSize(19, 22);
   button->setFocusPolicy(Qt::TabFocus);
   return button;
@@ -105,6 +105,16 @@ void TextField::focusOutEvent(QFocusEvent* event) {
   apply_(typed);
 }
 
+ChoiceBox::ChoiceBox(const Names& choices, const TextField::Apply& apply) {
+  for (const std::string& choice : choices) addItem(qt(choice));
+  setFocusPolicy(Qt::StrongFocus);
+  connect(this, &QComboBox::textActivated, this, [apply](const QString& choice) { apply(choice.toStdString()); });
+}
+
+void ChoiceBox::show_value(const std::string& value) { setCurrentIndex(findText(qt(value))); }
+
+void ChoiceBox::wheelEvent(QWheelEvent* event) { event->ignore(); }
+
 std::string read_typed(const Parameter& parameter, const std::string& text) {
   return typed_value(parameter, text, QLocale().decimalPoint() == "," ? DecimalMark::comma : DecimalMark::point);
 }
@@ -118,7 +128,7 @@ ParameterRow::ParameterRow(Workspace& workspace, const Face& face, const Paramet
     : workspace_(workspace), at_{face.name(), parameter.name}, parameter_(parameter) {
   const bool wordy = parameter.kind == ParameterKind::text || parameter.kind == ParameterKind::audio_file;
   const bool chosen = parameter.kind == ParameterKind::choice;
-  
+
   setObjectName(qt(to_string(at_)));
   setToolTip(plain_tip(concat(to_string(at_), ": ", parameter.help, "\n", describe_values(parameter))));
   QHBoxLayout* row = new QHBoxLayout(this);
@@ -167,12 +177,8 @@ QWidget* ParameterRow::make_dial(const Face& face) {
 }
 
 QWidget* ParameterRow::make_choice() {
-  QComboBox* box = new QComboBox;
-  for (const std::string& choice : parameter_.choices) box->addItem(qt(choice));
-  connect(box, &QComboBox::textActivated, this,
-          [this](const QString& choice) { workspace_.set(at_, choice.toStdString()); });
-  refreshers_.emplace_back(
-      [this, box](const Face& now) { box->setCurrentText(qt(now.settings.text(parameter_.name))); });
+  ChoiceBox* box = new ChoiceBox(parameter_.choices, [this](const std::string& choice) { workspace_.set(at_, choice); });
+  refreshers_.emplace_back([this, box](const Face& now) { box->show_value(shown_value(now, parameter_)); });
   return box;
 }
 

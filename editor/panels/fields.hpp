@@ -1,5 +1,6 @@
 #pragma once
 
+#include <QComboBox>
 #include <QLineEdit>
 
 #include "editor/workspace.hpp"
@@ -21,6 +22,16 @@ class TextField final : public QLineEdit {
 
   Apply apply_;
   QString value_;
+};
+
+/// Unlike a plain combo box, it lets the wheel scroll the panel, and does not change under it.
+class ChoiceBox final : public QComboBox {
+ public:
+  ChoiceBox(const Names& choices, const TextField::Apply& apply);
+  void show_value(const std::string& value);
+
+ private:
+  void wheelEvent(QWheelEvent* event) override;
 };
 
 /// Reads a number as the user's locale writes it. Throws if it does not fit.

@@ -2,7 +2,7 @@
 
 #include <QBoxLayout>
 #include <QCheckBox>
-#include <QComboBox>
+
 #include <QPushButton>
 
 #include "editor/look/plain.hpp"
@@ -13,7 +13,7 @@ namespace patchfuse::editor {
 namespace {
 
 /// More rows than this would make each change of selection slow.
-constexpr std::size_t most_exposed_rows = 40;
+constexpr std::size_t most_exposed_rows = 24;
 
 /// What a file has given a node that its type does not know.
 Names unknown_keys(const Face& face) {
@@ -94,19 +94,19 @@ void Inspector::add_node(const Face& face) {
   const std::string name = face.name();
   column_->addWidget(plain_paragraph(name, "title"));
   if (face.type != nullptr)
-    column_->addWidget(plain_paragraph(concat(face.type->summary, ". ", face.type->help), "note"));
+    column_->addWidget(plain_paragraph(face.type->summary + ".", "note"));
   add_faults(&face);
   for (const std::string& key : unknown_keys(face)) {
     QPushButton* button = new QPushButton(plain_menu_text("Remove " + quote(key)));
     connect(button, &QPushButton::clicked, this, [this, name, key] { workspace_.set({name, key}, std::nullopt); });
     column_->addWidget(button);
   }
-  for (const Parameter* parameter : parameters_in_use(face)) {
-    ParameterRow* row = new ParameterRow(workspace_, face, *parameter, ParameterRow::Place::node);
+  std::string last_help;
+for (const Parameter* parameter : parameters_in_use(face)) { ParameterRow* row = new ParameterRow(workspace_, face, *parameter, ParameterRow::Place::node);
     refreshers_.emplace_back([row] { row->refresh(); });
     column_->addSpacing(5);
     column_->addWidget(row);
-    column_->addWidget(plain_paragraph(parameter->help, "note"));
+    if (parameter->help != std::exchange(last_help, parameter->help)) column_->addWidget(plain_paragraph(parameter->help, "note"));
   }
 
   column_->addWidget(plain_label("NODE", "heading"));
@@ -128,6 +128,9 @@ void Inspector::add_node(const Face& face) {
   connect(bypass, &QCheckBox::clicked, this, [this] { workspace_.toggle_bypass(); });
   refreshers_.emplace_back([this, bypass] { bypass->setChecked(shown_face()->bypass); });
   add_labelled("bypass", bypass);
+if (face.type == nullptr || face.type->help.empty()) return;
+column_->addWidget(plain_label("ABOUT", "heading"));
+column_->addWidget(plain_paragraph(replace_all(face.type->help, "`", ""), "note"));
 }
 
 void Inspector::add_patch() {
@@ -218,10 +221,8 @@ void Inspector::add_text(const std::string& label, const std::function<std::stri
 
 void Inspector::add_choice(const std::string& label, const Names& choices, const std::function<std::string()>& read,
                            const std::function<void(const std::string&)>& write) {
-  QComboBox* box = new QComboBox;
-  for (const std::string& choice : choices) box->addItem(qt(choice));
-  connect(box, &QComboBox::textActivated, this, [write](const QString& choice) { write(choice.toStdString()); });
-  refreshers_.emplace_back([box, read] { box->setCurrentIndex(box->findText(qt(read()))); });
+  ChoiceBox* box = new ChoiceBox(choices, write);
+  refreshers_.emplace_back([box, read] { box->show_value(read()); });
   add_labelled(label, box);
 }
 

@@ -76,7 +76,7 @@ Transport::Transport(Workspace& workspace)
   widgetForAction(play_)->setObjectName("play");
   connect(play_, &QAction::triggered, this, [this] {
     studio_.set_playing(!studio_.playing());
-    if (studio_.device() == nullptr) workspace_.tell("Cannot play: " + studio_.device_fault());
+    workspace_.tell(studio_.device() == nullptr ? "Cannot play: " + studio_.device_fault() : "");
   });
 
   sources_->setAccessibleName("Source");

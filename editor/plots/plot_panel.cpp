@@ -10,14 +10,19 @@ PlotPanel::PlotPanel(Workspace& workspace) : workspace_(workspace) {
   setAccessibleName("Plots");
   setMouseTracking(true);
   setMinimumHeight(160);
-  workspace.document.listen([this](Change /*change*/) {
-    // Moving a node changes no plot.
-    const Document& document = workspace_.document;
-    const Face* selected = document.selected_face();
-    const std::string wanted =
-        to_yaml({.name = selected == nullptr ? "" : selected->name(), .nodes = document.patch().nodes});
-    if (wanted != std::exchange(drawn_for_, wanted)) refresh();
-  });
+  workspace.document.listen([this](Change /*change*/) { follow(); });
+}
+
+// Only the curve and the bands can follow at once. The other plots wait for the analysis.
+void PlotPanel::follow() {
+  const Document& document = workspace_.document;
+  const Face* selected = document.selected_face();
+  const std::string wanted =
+      to_yaml({.name = selected == nullptr ? "" : selected->name(), .nodes = document.patch().nodes});
+  if (wanted == std::exchange(drawn_for_, wanted)) return;
+  const std::vector<Split> splits = std::exchange(bands_, bands_of(document.diagram(), selected)).splits;
+  if (splits != bands_.splits) update();
+  for (const QRectF& card : {cards().curve, cards().bands}) update(card.toAlignedRect());
 }
 
 void PlotPanel::refresh() {
@@ -36,7 +41,7 @@ PlotPanel::Cards PlotPanel::cards() const {
   return {next(2), next(2.4), next(3.3), next(bands), next(2.3)};
 }
 
-void PlotPanel::paintEvent(QPaintEvent* /*event*/) {
+void PlotPanel::paintEvent(QPaintEvent* event) {
   QPainter painter(this);
   painter.setRenderHint(QPainter::Antialiasing);
   const Document& document = workspace_.document;
@@ -46,9 +51,15 @@ void PlotPanel::paintEvent(QPaintEvent* /*event*/) {
              curve_to_show(document.diagram(), document.selected_face(), analysis ? &*analysis : nullptr));
   if (!bands_.bands.empty()) draw_bands(painter, places.bands, bands_);
   if (!analysis) {
-    for (const QRectF& card : {places.waveforms, places.spectra, places.harmonics}) draw_card(painter, card, "", {});
+    for (const QRectF& card : {places.waveforms, places.spectra, places.harmonics}) {
+draw_card(painter, card, "", {});
+if (has_errors(workspace_.studio.diagnostics())) draw_text(painter, card, "The patch has errors", {theme().muted, 11, Qt::AlignHCenter});
+}
     return;
   }
+  if (!event->region().intersects(places.waveforms.toRect()) && !event->region().intersects(places.spectra.toRect()) &&
+      !event->region().intersects(places.harmonics.toRect()))
+    return;
   // These are of the last patch that was valid.
   if (has_errors(workspace_.studio.diagnostics())) painter.setOpacity(0.45);
   draw_waveforms(painter, places.waveforms, *analysis);

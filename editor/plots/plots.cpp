@@ -12,10 +12,10 @@ double peak_of(std::span<const float> samples) {
   return peak;
 }
 
-/// The least of 1, 2 and 5 times a power of ten that holds the value.
+/// A round number that holds the value.
 double round_up(double value) {
   const double decade = std::pow(10, std::floor(std::log10(std::max(value, 0.01))));
-  for (const double step : {1.0, 2.0, 5.0}) {
+  for (const double step : {1.0, 1.5, 2.0, 3.0, 5.0, 7.0}) {
     if (value <= step * decade * 1.001) return step * decade;
   }
   return 10 * decade;
@@ -68,7 +68,7 @@ void draw_samples(QPainter& painter, const Axes& axes, std::span<const float> sa
   const std::size_t stride = 1 + samples.size() / 600;
   for (std::size_t i = 0; i < samples.size(); i += stride)
     points << axes.at(static_cast<double>(i) / static_cast<double>(samples.size()), samples[i]);
-  draw_line(painter, points, colour, 1.2);
+  draw_line(painter, points, colour, 1);
 }
 
 void draw_spectrum(QPainter& painter, const Axes& axes, const Trace& trace, const QColor& colour, double fill) {
@@ -85,7 +85,7 @@ std::string short_hertz(double frequency) {
   return frequency < 1000 ? format_significant(frequency, 3) : format_significant(frequency / 1000, 3) + "k";
 }
 
-std::string level_text(double decibels) { return decibels < -120 ? "none" : format_fixed(decibels, 0) + " dB"; }
+std::string level_text(double decibels) { return decibels < -120 ? "<-120 dB" : format_fixed(decibels, 0) + " dB"; }
 
 }  // namespace
 
@@ -169,8 +169,8 @@ void draw_spectra(QPainter& painter, const QRectF& card, const Analysis& analysi
   for (const Band& band : bands.bands)
     painter.fillRect(axes.column(band.from, band.to), faded(editor::colour_of(band.tint), 0.17));
   axes.draw_grid(painter, {{20, "20"}, {100, "100"}, {1000, "1k"}, {10000, "10k Hz"}}, decibel_ticks(axes.up, 20));
-  draw_spectrum(painter, axes, analysis.original->trace, theme().original, 0.3);
-  draw_spectrum(painter, axes, analysis.processed, theme().processed, 0.08);
+  draw_spectrum(painter, axes, analysis.original->trace, theme().original, 0.2);
+  draw_spectrum(painter, axes, analysis.processed, theme().processed, 0.04);
   for (const Split& split : bands.splits) {
     const QPointF handle(axes.x(split.frequency), axes.area.top() + 5);
     painter.setPen(QPen(theme().text, 1.2));
@@ -229,7 +229,7 @@ void draw_harmonics(QPainter& painter, const QRectF& card, const Analysis& analy
   };
   const double bar = std::clamp(axes.area.width() / 55, 2.0, 7.0);
   draw_partials(test.harmonics, theme().accent, bar);
-draw_partials(test.aliases, theme().modulation, std::max(bar / 2, 1.5));
+  draw_partials(test.aliases, theme().modulation, std::max(bar / 2, 1.5));
 }
 
 }  // namespace patchfuse::editor

@@ -84,6 +84,8 @@ MainWindow::~MainWindow() {
 void MainWindow::finish_starting() {
   transport->open_device();
   show_status();
+  if (workspace.studio.device() != nullptr)
+    canvas->say("Press Space to hear this patch, or click a preset on the left.");
   if (!workspace.document.modified()) files.offer_recovery();
 }
 
@@ -174,6 +176,12 @@ void MainWindow::tick() {
   workspace.studio.tick();
   transport->tick();
   canvas->show_levels(workspace.studio.take_levels());
+}
+
+void MainWindow::keyPressEvent(QKeyEvent* event) {
+  if (event->key() != Qt::Key_Escape || workspace.document.in_gesture()) return QMainWindow::keyPressEvent(event);
+  workspace.document.select({});
+  canvas->setFocus();
 }
 
 void MainWindow::closeEvent(QCloseEvent* event) {

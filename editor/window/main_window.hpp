@@ -31,7 +31,8 @@ class MainWindow final : public QMainWindow {
   Transport* transport;
 
  private:
-  void closeEvent(QCloseEvent* event) override;
+  void keyPressEvent(QKeyEvent* event) override;
+void closeEvent(QCloseEvent* event) override;
   void dragEnterEvent(QDragEnterEvent* event) override;
   void dropEvent(QDropEvent* event) override;
 

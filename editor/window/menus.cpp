@@ -18,7 +18,6 @@
 #include "editor/window/dialogs.hpp"
 #include "editor/window/main_window.hpp"
 #include "editor/window/outputs.hpp"
-#include "embedded/icon.hpp"
 
 namespace patchfuse::editor {
 namespace {
@@ -186,7 +185,7 @@ class Menus final : public QObject {
   void add_canvas_buttons() {
     QWidget* corner = new QWidget;
     QHBoxLayout* row = new QHBoxLayout(corner);
-    row->setContentsMargins(0, 0, 4, 2);
+    row->setContentsMargins(0, 2, 4, 0);
     row->setSpacing(2);
     add_node_->setIconText("+ Add node");
     for (QAction* action : {add_node_, tidy_, fit_}) {
@@ -250,9 +249,7 @@ void set_up_application() {
   QApplication::setOrganizationName("patchfuse");
   QApplication::setApplicationName("patchfuse-editor");
   QApplication::setDesktopFileName("patchfuse-editor");
-  QPixmap icon;
-  icon.loadFromData(QByteArray(embedded::icon), "SVG");
-  QApplication::setWindowIcon(icon);
+  QApplication::setWindowIcon(QPixmap(":/icon.svg"));
   apply_theme(saved_scheme());
 }
 

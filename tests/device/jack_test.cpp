@@ -1,4 +1,5 @@
-#include "core/audio/demo.hpp"
+#include <algorithm>
+
 #include "tests/device/jack_server.hpp"
 
 namespace patchfuse::test {

@@ -89,7 +89,7 @@ void time_frames(MainWindow& window) {
   show(window, large_patch());
   const Face middle = *window.workspace.document.diagram().find("n89");
   time_drag("panning with all in view", Qt::MiddleButton, middle.box.centre());
-  for (const double zoom : {0.4, 1.0}) {
+  for (const double zoom : {0.5, 1.0}) {
     canvas.zoom_by(zoom / canvas.view().m11(), canvas.view().map(qt(middle.box.centre())));
     time_drag(concat("panning at ", 100 * zoom, "%"), Qt::MiddleButton, middle.box.centre());
   }
