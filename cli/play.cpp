@@ -1,5 +1,8 @@
 #include "cli/play.hpp"
 
+#include <unistd.h>
+
+#include <csignal>
 #include <iostream>
 #include <thread>
 
@@ -24,6 +27,31 @@ struct Arguments {
 
 #ifdef PATCHFUSE_PLAYBACK
 
+/// Holds back Ctrl-C while it lives, so that the sound can fade and the device can be closed.
+class Interruption {
+ public:
+  Interruption() : on_interrupt_(std::signal(SIGINT, note)), on_terminate_(std::signal(SIGTERM, note)) {}
+  Interruption(const Interruption&) = delete;
+  Interruption& operator=(const Interruption&) = delete;
+  ~Interruption() {
+    std::signal(SIGINT, on_interrupt_);
+    std::signal(SIGTERM, on_terminate_);
+    if (happened()) std::raise(noted);
+  }
+
+  static bool happened() { return noted != 0; }
+
+ private:
+  static void note(int signal) {
+    noted = signal;
+    alarm(3);  // In case closing hangs on a stalled pipe or device.
+  }
+
+  static inline std::atomic<int> noted = 0;
+  void (*on_interrupt_)(int);
+  void (*on_terminate_)(int);
+};
+
 void play(const Patch& patch, const Arguments& given) {
   using namespace std::chrono_literals;
   const bool live = given.input.empty();
@@ -33,6 +61,7 @@ void play(const Patch& patch, const Arguments& given) {
   const OpenSound open = [first, file = given.input] { return *first ? std::move(*first) : open_audio(file); };
 
   const int live_channels = patch.channels == Channels::stereo ? 2 : 1;
+    const Interruption interruption;
   Device device({given.device, given.input_device, static_cast<int>(given.buffer.value_or(live ? 256 : 1024)),
                  live ? live_channels : 0});
   CompileOptions options = given.patch.compile_options();
@@ -52,11 +81,13 @@ void play(const Patch& patch, const Arguments& given) {
                       " ms late; Ctrl-C stops\n");
   std::this_thread::sleep_for(100ms);  // The source reads ahead, and the patch is taken with no fade.
   player.set_playing(true);
-  while (!player.source_ended()) {
+  while (!player.source_ended() && !Interruption::happened()) {
     if (device.is_lost()) throw Error(concat("the sound device ", quote(device.name()), " has stopped"));
     std::this_thread::sleep_for(20ms);
   }
-  std::this_thread::sleep_for(latency + 100ms);
+  if (!Interruption::happened()) std::this_thread::sleep_for(latency + 50ms);
+  player.set_playing(false);
+  std::this_thread::sleep_for(100ms);
   if (player.read_meters().limited)
     print({{Severity::warning, {}, {}, "the safety ceiling turned the sound down; lower --volume"}});
 }

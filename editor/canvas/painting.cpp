@@ -9,10 +9,12 @@ namespace patchfuse::editor {
 namespace {
 
 constexpr double corner = 7;
-/// Below this zoom, letters and dials are too small to make out.
-constexpr double detail_zoom = 0.42;
+
 
 double zoom_of(const QPainter& painter) { return painter.worldTransform().m11(); }
+
+/// From far off, letters and dials are too small to make out, and many nodes' worth would be slow.
+bool is_sketched(const QPainter& painter, const Scene& scene) { return zoom_of(painter) < (scene.diagram.faces.size() > 40 ? 0.42 : 0.22); }
 
 QColor colour_of(const Face& face) {
   if (face.bypass) return theme().muted;
@@ -45,7 +47,7 @@ void paint_socket(QPainter& painter, QPointF centre, const QColor& colour, doubl
 void paint_cable(QPainter& painter, const QPainterPath& path, const QColor& colour, bool dashed, bool lit) {
   if (lit) painter.strokePath(path, QPen(faded(theme().accent, 0.45), 9, Qt::SolidLine, Qt::RoundCap));
   // Qt draws a pen of one pixel far faster than any other.
-  QPen pen(colour, zoom_of(painter) < detail_zoom ? 0 : 2.4);
+  QPen pen(colour, 2.4 * zoom_of(painter) < 1 ? 0 : 2.4);
   if (dashed) pen.setDashPattern({2, 2.2});
   painter.strokePath(path, pen);
   if (dashed) paint_socket(painter, path.currentPosition(), colour, 4.5);
@@ -110,7 +112,7 @@ void paint_node(QPainter& painter, const Scene& scene, const Face& face, const s
   const QRectF box = qt(face.box);
   const QRectF header(box.topLeft(), QSizeF(box.width(), Face::header_height));
   const QColor header_ink = blend(theme().card, colour_of(face), 0.24);
-  if (zoom_of(painter) < detail_zoom) {
+  if (is_sketched(painter, scene)) {
     if (outline) painter.fillRect(box.adjusted(-7, -7, 7, 7), *outline);
     painter.fillRect(box, theme().card);
     painter.fillRect(header, blend(theme().card, colour_of(face), 0.7));

@@ -24,6 +24,9 @@ inline QLabel* plain_paragraph(std::string_view text, const char* role) {
   return label;
 }
 
+/// Lets a long name wrap after an underscore.
+inline std::string breakable(std::string_view name) { return replace_all(name, "_", "_\u200b"); }
+
 inline QString plain_tip(std::string_view text) {
   return text.empty() ? QString() : "<p style='white-space:pre-wrap'>" + qt(text).toHtmlEscaped() + "</p>";
 }

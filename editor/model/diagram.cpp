@@ -11,6 +11,7 @@ namespace patchfuse::editor {
 namespace {
 
 constexpr double node_width = 132;
+constexpr double narrow_width = 100;
 constexpr double terminal_width = 58;
 constexpr double curve_height = 48;
 constexpr double knob_height = 56;
@@ -47,7 +48,8 @@ void size_up(Face& face, const std::set<std::string>& wired_knobs) {
       face.knobs.push_back(knob);
   }
   const std::size_t rows = (face.knobs.size() + 1) / 2;
-  face.box.width = face.is_terminal() ? terminal_width : node_width;
+  face.box.width = face.knobs.size() > 1 || face.is_shaper() ? node_width : narrow_width;
+if (face.is_terminal()) face.box.width = terminal_width;
   face.box.height = Face::header_height + ports_height(face) + static_cast<double>(rows) * knob_height + footer_height;
 }
 
@@ -100,7 +102,7 @@ Position Face::input_at(const std::string& port) const {
 Box Face::knob_box(std::size_t index) const {
   const std::size_t row = index / 2;
   const bool alone = index + 1 == knobs.size() && index % 2 == 0;
-  const double width = box.width / 2 - 3;
+  const double width = node_width / 2 - 3;
   const double left = alone ? (box.width - width) / 2 : 3 + static_cast<double>(index % 2) * width;
   return {box.x + left, box.y + header_height + ports_height(*this) + static_cast<double>(row) * knob_height, width,
           knob_height};

@@ -135,8 +135,8 @@ ParameterRow::ParameterRow(Workspace& workspace, const Face& face, const Paramet
   row->setContentsMargins(0, 0, 0, 0);
   row->setSpacing(3);
   if (!wordy && !chosen) row->addWidget(make_dial(face));
-  QLabel* label = plain_paragraph(place == Place::node ? parameter.name : exposed_label(face, parameter), "");
-  label->setWordWrap(place == Place::exposed);
+  QLabel* label = plain_paragraph(place == Place::node ? breakable(parameter.name) : exposed_label(face, parameter), "");
+  label->setWordWrap(!wordy);
   label->setIndent(2);
   row->addWidget(label, wordy ? 0 : 1);
   QWidget* control = chosen ? make_choice() : make_field();

@@ -92,7 +92,7 @@ void Inspector::rebuild() {
 
 void Inspector::add_node(const Face& face) {
   const std::string name = face.name();
-  column_->addWidget(plain_paragraph(name, "title"));
+  column_->addWidget(plain_paragraph(breakable(name), "title"));
   if (face.type != nullptr)
     column_->addWidget(plain_paragraph(face.type->summary + ".", "note"));
   add_faults(&face);

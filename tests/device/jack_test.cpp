@@ -16,7 +16,7 @@ class Play : public InFolder {
 TEST_F(Play, LoopsAndResamplesAFileThroughThePatchToJack) {
   const JackServer server;
   must(jack_recorder +
-       "patchfuse play clip.yaml tone.wav --loop --device jack 2>said & trap \"kill $!\" EXIT\nrecord heard.wav 3");
+       "patchfuse play clip.yaml tone.wav --loop --device jack 2>said & trap \"kill $!; wait\" EXIT\nrecord heard.wav 3");
   const Sound heard = sound("heard.wav");
   ASSERT_EQ(heard.rate, 48000);
   ASSERT_EQ(heard.audio.size(), 2U);
@@ -35,7 +35,7 @@ TEST_F(Play, TakesTheLiveInput) {
   const JackServer server;
   must(jack_recorder + R"(
     jack_simple_client >/dev/null & tone=$!
-    patchfuse play clip.yaml --set n.sat=0.1 --device jack & trap "kill $! $tone" EXIT
+    patchfuse play clip.yaml --set n.sat=0.1 --device jack & trap "kill $! $tone; wait" EXIT
     for _ in $(seq 600); do jack_connect jack_simple_client:output1 PortAudio:in_0 2>/dev/null && break; sleep 0.05; done
     record heard.wav 2)");
   for (const Samples& side : sound("heard.wav").audio) EXPECT_NEAR(peak(side), 0.1, 1e-5);
@@ -44,6 +44,14 @@ TEST_F(Play, TakesTheLiveInput) {
 TEST_F(Play, EndsWithTheFile) {
   const JackServer server(44100);
   EXPECT_HAS(must("patchfuse play warm-bass tone.wav --device jack --buffer 256 2>&1"), "at 44100 Hz");
+}
+
+TEST_F(Play, FollowsARenderWhenAsked) {
+  const JackServer server;
+  // With no ALSA configuration there is no ALSA device, so the default is this server's.
+  write("no-alsa.conf", "");
+  must("ALSA_CONFIG_PATH=$PWD/no-alsa.conf patchfuse render clip.yaml tone.wav -o out.wav --play 2>said");
+  EXPECT_HAS(text("said"), "playing out.wav on system (JACK)");
 }
 
 TEST_F(Play, ReportsAServerThatGoesAway) {
