@@ -6,7 +6,7 @@
 #include "editor/look/theme.hpp"
 #include "editor/panels/transport.hpp"
 #include "editor/plots/picture.hpp"
-#include "editor/window/dialogs.hpp"
+
 #include "editor/window/main_window.hpp"
 #include "editor/window/menus.hpp"
 #include "jit/library.hpp"
@@ -27,19 +27,22 @@ PATCH is a patch file or a preset's name, and INPUT an audio file to play throug
   --version
 )";
 
+/// The arguments go through Qt as Latin-1, which keeps the bytes of a name that is not UTF-8.
+std::string bytes_of(const QString& argument) { return argument.toLatin1().toStdString(); }
+
 int refuse_usage(const QString& reason) {
-  std::cerr << "error: " << reason.toStdString() << "\nRun 'patchfuse-editor --help' for usage.\n";
+  std::cerr << "error: " << bytes_of(reason) << "\nRun 'patchfuse-editor --help' for usage.\n";
   return 2;
 }
 
 void apply_options(Patch& patch, const QCommandLineParser& given) {
-  for (const QString& text : given.values("set")) apply_override(patch, text.toStdString(), node_types());
+  for (const QString& text : given.values("set")) apply_override(patch, bytes_of(text), node_types());
   set_oversampling(patch, given.value("oversample").toInt());
 }
 
 int run(int count, char** arguments) {
   QStringList words;
-  for (const char* word : std::span(arguments, count)) words << QString::fromUtf8(word);
+  for (const char* word : std::span(arguments, count)) words << QString::fromLatin1(word);
   QCommandLineParser given;
   given.addOptions({{"set", "", "value"},
                     {"oversample", "", "factor", "1"},
@@ -58,8 +61,8 @@ int run(int count, char** arguments) {
     return refuse_usage("--oversample takes 1, 2, 4, 8 or 16");
 
   const bool plotting = given.isSet("plot");
-  Patch patch = read_for_editing(names.empty() ? preset_folder() / concat(first_preset, ".yaml") : path_of(names[0]));
-  const Sound sound = names.size() > 1 ? Sound(path_of(names[1])) : Sound(Demo::guitar);
+  Patch patch = read_for_editing(names.empty() ? preset_folder() / concat(first_preset, ".yaml") : std::filesystem::path(bytes_of(names[0])));
+  const Sound sound = names.size() > 1 ? Sound(bytes_of(names[1])) : Sound(Demo::guitar);
   if (plotting) {
     qputenv("QT_QPA_PLATFORM", "offscreen");
     qunsetenv("QT_QPA_PLATFORMTHEME");
@@ -74,7 +77,7 @@ int run(int count, char** arguments) {
   if (plotting) {
     apply_theme(Scheme::light);
     apply_options(patch, given);
-    write_picture(patch, sound, path_of(given.value("plot")),
+    write_picture(patch, sound, bytes_of(given.value("plot")),
                   given.isSet("force") ? Existing::replace : Existing::keep);
     return 0;
   }

@@ -18,3 +18,18 @@ wires:
   - in -> tighten -> drive -> stage1 -> smooth -> gain2 -> stage2 -> couple -> gain3 -> stage3
   - stage3 -> tone -> dc -> output -> out
 expose: [drive.amount, tighten.frequency, tone.frequency, output.gain]
+layout:
+  in: [0, 0]
+  tighten: [94, 0]
+  drive: [262, 0]
+  stage1: [430, 0]
+  smooth: [598, 0]
+  gain2: [766, 0]
+  stage2: [902, 0]
+  couple: [94, 225]
+  gain3: [262, 225]
+  stage3: [398, 225]
+  tone: [566, 225]
+  dc: [734, 225]
+  output: [870, 225]
+  out: [1006, 225]

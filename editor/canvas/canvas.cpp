@@ -302,8 +302,12 @@ void Canvas::ask_in_place(const Box& box, const std::string& text,
   field->selectAll();
   field->show();
   field->setFocus();
-  connect(qApp, &QApplication::focusChanged, field, [field](const QWidget* from) {
-    if (from == field) field->deleteLater();
+  connect(qApp, &QApplication::focusChanged, field, [this, field](const QWidget* from) {
+if (from != field) return;
+field->deleteLater();
+QTimer::singleShot(0, this, [this] {
+if (window()->focusWidget() == nullptr) setFocus();
+});
   });
 }
 

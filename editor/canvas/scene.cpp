@@ -12,32 +12,47 @@ void bend_to(QPainterPath& path, QPointF to, double leaving, double arriving) {
   path.cubicTo(path.currentPosition() + QPointF(leaving, 0), to - QPointF(arriving, 0), to);
 }
 
-QPainterPath route_to(const Diagram& diagram, const Cable& cable, QPointF to) {
+/// The level runs of the wires that have been routed so far.
+using Lanes = std::vector<QLineF>;
+
+/// Moves a run a little up or down, so that it does not hide another.
+double claim_lane(Lanes& taken, double left, double right, double wanted) {
+  for (const double y : {wanted, wanted + 5, wanted - 5, wanted + 10, wanted - 10}) {
+    const auto is_hidden = [&](const QLineF& lane) { return std::abs(lane.y1() - y) < 4 && lane.x1() < right && left < lane.x2(); };
+    if (std::ranges::any_of(taken, is_hidden)) continue;
+    taken.emplace_back(left, y, right, y);
+    return y;
+  }
+  return wanted;
+}
+
+QPainterPath route_to(const Diagram& diagram, const Cable& cable, QPointF to, Lanes& taken) {
   const Face& target = *diagram.find(cable.wire.to.node);
   const QPointF from = qt(diagram.find(cable.wire.from.node)->output_at(cable.wire.from.port));
   
-  const std::optional<double> lane = detour_for(diagram, cable.wire);
-  if (!lane) return curve_between(from, to);
+  const std::optional<double> detour = detour_for(diagram, cable.wire);
+if (!detour) return curve_between(from, to);
+const double lane = claim_lane(taken, std::min(from.x(), to.x()), std::max(from.x(), to.x()), *detour);
   // The wire turns in the gaps beside its two nodes, and runs level between them.
   constexpr double turn = 34;
   const bool backwards = target.box.x - turn < from.x() + turn;
   const double inset = backwards ? 0 : turn;
   const double pull = backwards ? -turn : turn * 0.7;
   QPainterPath path(from);
-  bend_to(path, {from.x() + inset, *lane}, std::abs(pull), pull);
-  path.lineTo(target.box.x - inset, *lane);
+  bend_to(path, {from.x() + inset, lane}, std::abs(pull), pull);
+  path.lineTo(target.box.x - inset, lane);
   bend_to(path, to, pull, std::abs(pull));
   return path;
 }
 
-QPainterPath route_of(const Diagram& diagram, const Cable& cable) {
+QPainterPath route_of(const Diagram& diagram, const Cable& cable, Lanes& taken) {
   const Face& target = *diagram.find(cable.wire.to.node);
   const QPointF socket = qt(target.input_at(cable.wire.to.port));
-  if (socket.x() < target.box.centre().x) return route_to(diagram, cable, socket);
+  if (socket.x() < target.box.centre().x) return route_to(diagram, cable, socket, taken);
   // A knob on the right is reached from below, up the gap between the two columns, so that no label is crossed.
   constexpr double radius = 8;
   const QPointF turn(target.box.centre().x, target.box.bottom() + radius);
-  QPainterPath path = route_to(diagram, cable, {target.box.x, turn.y()});
+  QPainterPath path = route_to(diagram, cable, {target.box.x, turn.y()}, taken);
   path.lineTo(turn - QPointF(radius, 0));
   path.quadTo(turn, turn - QPointF(0, radius));
   path.lineTo(turn.x(), socket.y() + radius);
@@ -100,8 +115,9 @@ QPainterPath curve_between(QPointF from, QPointF to) {
 
 void Scene::update() {
   routes.clear();
+Lanes taken;
   for (const Cable& cable : diagram.cables) {
-    const QPainterPath path = route_of(diagram, cable);
+    const QPainterPath path = route_of(diagram, cable, taken);
     routes.push_back({cable, path, path.controlPointRect().adjusted(-4, -4, 4, 4)});
   }
   if (thumbnails_.size() > 2 * diagram.faces.size() + 100) thumbnails_.clear();

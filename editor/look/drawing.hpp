@@ -8,7 +8,7 @@
 // What the canvas, the panels and the plots all draw.
 namespace patchfuse::editor {
 
-inline QString qt(std::string_view text) { return QString::fromUtf8(text.data(), std::ssize(text)); }
+inline QString qt(std::string_view text) { return QString::fromUtf8(QByteArrayView(text)); }
 inline QPointF qt(Position position) { return {position.x, position.y}; }
 inline QRectF qt(const Box& box) { return {box.x, box.y, box.width, box.height}; }
 inline Position position_at(QPointF point) { return {point.x(), point.y()}; }

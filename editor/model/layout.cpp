@@ -73,10 +73,11 @@ class Columns {
     }
     column_.back() = *std::max_element(column_.begin(), column_.end() - 1) + 1;
     // Modulation stands just before the knob that it turns.
-    for (auto node = order_.rbegin(); node != order_.rend(); ++node) {
-      if (diagram_.faces[*node].tint != Tint::modulation || onward_[*node].empty()) continue;
-      column_[*node] = column_.back();
-      for (const std::size_t target : onward_[*node]) column_[*node] = std::min(column_[*node], column_[target] - 1);
+    for (std::size_t i = order_.size(); i-- > 0;) {
+const std::size_t node = order_[i];
+      if (diagram_.faces[node].tint != Tint::modulation || onward_[node].empty()) continue;
+      column_[node] = column_.back();
+      for (const std::size_t target : onward_[node]) column_[node] = std::min(column_[node], column_[target] - 1);
     }
   }
 
@@ -135,7 +136,9 @@ class Columns {
       }
       runs.push_back(std::move(run));
     }
-    runs.push_back({below, runs.empty() ? 0 : runs.back().top + runs.back().height, 0});
+    // Modulation keeps below the line that the audio runs along.
+    const double first_top = diagram_.faces[members.front()].tint == Tint::modulation ? 2 * Face::header_height : 0;
+    runs.push_back({below, runs.empty() ? first_top : runs.back().top + runs.back().height, 0});
     for (const Run& run : runs) {
       double y = std::round(run.top);
       for (const std::size_t node : run.nodes) {

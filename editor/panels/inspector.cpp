@@ -91,7 +91,7 @@ void Inspector::rebuild() {
 }
 
 void Inspector::add_node(const Face& face) {
-  const std::string name = face.name();
+  const std::string& name = face.name();
   column_->addWidget(plain_paragraph(breakable(name), "title"));
   if (face.type != nullptr)
     column_->addWidget(plain_paragraph(face.type->summary + ".", "note"));
@@ -129,7 +129,7 @@ for (const Parameter* parameter : parameters_in_use(face)) { ParameterRow* row =
   refreshers_.emplace_back([this, bypass] { bypass->setChecked(shown_face()->bypass); });
   add_labelled("bypass", bypass);
 if (face.type == nullptr || face.type->help.empty()) return;
-column_->addWidget(plain_label("ABOUT", "heading"));
+column_->addWidget(plain_label("WHAT IT DOES", "heading"));
 column_->addWidget(plain_paragraph(replace_all(face.type->help, "`", ""), "note"));
 }
 

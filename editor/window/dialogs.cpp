@@ -22,7 +22,7 @@ QString last_folder() { return QSettings().value("folder", QDir::currentPath()).
 
 std::optional<fs::path> chosen_in(QFileDialog& dialog) {
   if (dialog.exec() != QDialog::Accepted || dialog.selectedFiles().empty()) return std::nullopt;
-  const fs::path file = path_of(dialog.selectedFiles().front());
+  fs::path file = path_of(dialog.selectedFiles().front());
   QSettings().setValue("folder", qt_path(file.parent_path()));
   return file;
 }
@@ -58,6 +58,13 @@ std::optional<fs::path> ask_for_audio(QWidget* parent, const QString& title) {
 
 std::optional<fs::path> ask_for_patch(QWidget* parent) {
   return ask_to_open(parent, "Open a Patch", "Patches (*.yaml *.yml)");
+}
+
+std::optional<fs::path> ask_for_folder(QWidget* parent, const QString& title) {
+  QFileDialog dialog(parent, title, last_folder());
+  dialog.setFileMode(QFileDialog::Directory);
+  dialog.setFilter(dialog.filter() | QDir::Hidden);  // Plug-ins belong in ~/.lv2.
+  return chosen_in(dialog);
 }
 
 std::optional<fs::path> ask_where_to_save(QWidget* parent, const QString& title, const fs::path& suggestion,

@@ -17,6 +17,7 @@ int ask(QWidget* parent, const std::string& question, const QStringList& buttons
 
 std::optional<std::filesystem::path> ask_for_audio(QWidget* parent, const QString& title);
 std::optional<std::filesystem::path> ask_for_patch(QWidget* parent);
+std::optional<std::filesystem::path> ask_for_folder(QWidget* parent, const QString& title);
 /// A bare `suggestion` is put in the folder that was used last. A name with no extension gets the suggestion's.
 std::optional<std::filesystem::path> ask_where_to_save(QWidget* parent, const QString& title,
                                                        const std::filesystem::path& suggestion, const QString& filter);

@@ -146,7 +146,8 @@ void Files::follow_disk() {
     document_.mark_unsaved();
     return workspace_.tell(file.string() + " is gone. Save to write it again.");
   }
-  const bool edited = document_.has_unsaved_edits();
+  finish_typing();
+const bool edited = document_.has_unsaved_edits();
   document_.mark_unsaved();
   const Patch patch = read_for_editing(file);
   const std::string question =

@@ -48,16 +48,16 @@ TEST_F(Play, EndsWithTheFile) {
 
 TEST_F(Play, FollowsARenderWhenAsked) {
   const JackServer server;
-  // With no ALSA configuration there is no ALSA device, so the default is this server's.
-  write("no-alsa.conf", "");
+  // With this ALSA configuration there is no ALSA device, so the default is this server's.
+  write("no-alsa.conf", "pcm.absent { type hw; card 31 }");
   must("ALSA_CONFIG_PATH=$PWD/no-alsa.conf patchfuse render clip.yaml tone.wav -o out.wav --play 2>said");
   EXPECT_HAS(text("said"), "playing out.wav on system (JACK)");
 }
 
 TEST_F(Play, ReportsAServerThatGoesAway) {
   JackServer server;
-  ChildProcess player(
-      {BUILD_FOLDER "/patchfuse", "play", "warm-bass", folder / "tone.wav", "--loop", "--device", "jack"});
+  const std::string program = BUILD_FOLDER "/patchfuse";
+ChildProcess player({program, "play", "warm-bass", folder / "tone.wav", "--loop", "--device", "jack"});
   must(jack_recorder + "record heard.wav 1");
   server.stop();
   EXPECT_FALSE(player.finish());

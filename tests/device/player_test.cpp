@@ -117,7 +117,7 @@ TEST(Player, DryIsAsLoudAsThePatch) {
   player.set_volume(0.25);
   player.set_playing(true);
   const std::unique_ptr<AudioReader> guitar = open_demo(Demo::guitar);
-  Samples loop(60 * 48000);
+  Samples loop(size_t{60} * 48000);
   loop.resize(guitar->read(loop));
   const auto loudness = [&] {
     Samples output(2 * loop.size());

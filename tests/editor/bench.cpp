@@ -114,7 +114,7 @@ int main(int count, char** arguments) {
   MainWindow window;
   if (count > 1) {
     show(window, load_patch(first_preset));
-    std::cout << std::endl;
+    std::cout << "\n" << std::flush;
     return 0;
   }
 

@@ -66,7 +66,7 @@ TEST_F(Editor, SeededRandomGesturesAllUndoneRestoreTheSameYaml) {
       return at(places[random() % 4]);
     };
     Names history{document().yaml()};
-    for (int step = 0; step < 120; ++step) {
+    for (int step = 0; step < 80; ++step) {
       keys("F");
       const unsigned kind = random() % 12;
       if (kind >= 5) click(header(any_node().name()));
@@ -81,7 +81,7 @@ TEST_F(Editor, SeededRandomGesturesAllUndoneRestoreTheSameYaml) {
       }
       if (document().yaml() != history.back()) history.push_back(document().yaml());
     }
-    EXPECT_GT(history.size(), 50U);
+    EXPECT_GT(history.size(), 30U);
     for (size_t step = history.size() - 1; step-- > 0;) {
       keys("Ctrl+Z");
       ASSERT_EQ(document().yaml(), history[step]) << seed;

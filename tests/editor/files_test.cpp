@@ -173,7 +173,7 @@ TEST_F(EditorFiles, ExportsWhatItPreviews) {
     QTest::keyClick(dialog.findChild<QComboBox*>(), Qt::Key_Down);
     QTest::keyClick(&dialog, Qt::Key_Return);
   });
-  will_choose("mine.lv2");
+  will_choose("");
   keys("Ctrl+E");
   EXPECT_HAS(must("LV2_PATH=$PWD lv2ls 2>/dev/null"), "urn:patchfuse:mine:stereo");
 }

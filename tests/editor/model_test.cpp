@@ -24,8 +24,10 @@ void expect_no_overlap(const Diagram& diagram) {
 TEST(EditorLayout, EveryPresetOpensFromLeftToRightWithNothingOverlapping) {
   for (const std::string& name : preset_names()) {
     SCOPED_TRACE(name);
-    const Patch patch = load_patch(name);
-    const Diagram diagram = opened(patch);
+    Patch patch = load_patch(name);
+expect_no_overlap(opened(patch));
+patch.layout.clear();
+const Diagram diagram = opened(patch);
     expect_no_overlap(diagram);
     for (const Cable& cable : diagram.cables) EXPECT_LT(diagram.find(cable.wire.from.node)->box.right(), diagram.find(cable.wire.to.node)->box.x);
     ASSERT_TRUE(patch.expose);
