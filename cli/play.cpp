@@ -61,7 +61,7 @@ void play(const Patch& patch, const Arguments& given) {
   const OpenSound open = [first, file = given.input] { return *first ? std::move(*first) : open_audio(file); };
 
   const int live_channels = patch.channels == Channels::stereo ? 2 : 1;
-    const Interruption interruption;
+  const Interruption interruption;
   Device device({given.device, given.input_device, static_cast<int>(given.buffer.value_or(live ? 256 : 1024)),
                  live ? live_channels : 0});
   CompileOptions options = given.patch.compile_options();
@@ -82,7 +82,11 @@ void play(const Patch& patch, const Arguments& given) {
   std::this_thread::sleep_for(100ms);  // The source reads ahead, and the patch is taken with no fade.
   player.set_playing(true);
   while (!player.source_ended() && !Interruption::happened()) {
-    if (device.is_lost()) throw Error(concat("the sound device ", quote(device.name()), " has stopped"));
+    if (device.is_lost()) {
+      // Unwinding would wait for the source's thread, which a quiet pipe holds up.
+      print({{.message = concat("the sound device ", quote(device.name()), " has stopped")}});
+      std::_Exit(static_cast<int>(Status::bad_input));
+    }
     std::this_thread::sleep_for(20ms);
   }
   if (!Interruption::happened()) std::this_thread::sleep_for(latency + 50ms);

@@ -2,6 +2,7 @@
 
 #include "core/audio/chunks.hpp"
 #include "core/audio/decoders.hpp"
+#include "core/audio/tags.hpp"
 #include "core/runner.hpp"
 
 namespace patchfuse {
@@ -55,7 +56,9 @@ class AnyReader final : public AudioReader {
     file_.seek(0);
     if (survey.unknown_length) decoder_ = open_wav_stream(file_, why);
     if (!decoder_) decoder_ = open_with_mpg123(file_);
-    if (!decoder_) decoder_ = open_with_sndfile(file_, why);
+    if (!decoder_)
+      decoder_ =
+          file_.read_at(0, 4) == "OggS" ? open_ogg(file_, why) : open_with_sndfile(file_, {end_of_id3(file_)}, why);
     if (!decoder_) decoder_ = open_with_ffmpeg(file_, why);
     decoder_->info.metadata.chunks = survey.extras;
     for (std::string& tag : unread_tags(file_)) decoder_->info.metadata.unread.push_back(std::move(tag));

@@ -9,23 +9,10 @@
 #include "core/audio/chunks.hpp"
 #include "core/audio/decoders.hpp"
 #include "core/audio/output_format.hpp"
+#include "core/audio/tags.hpp"
 
 namespace patchfuse {
 namespace {
-
-class PipeSink final : public ByteStream {
- public:
-  explicit PipeSink(const Descriptor& pipe) : pipe_(pipe) {}
-
- private:
-  [[nodiscard]] std::int64_t length() const override { return 0; }
-  std::size_t read_at(std::int64_t /*position*/, std::span<char> /*bytes*/) override { return 0; }
-  void write_at(std::int64_t /*position*/, std::span<const char> bytes) override {
-    pipe_.write(bytes.data(), bytes.size());
-  }
-
-  const Descriptor& pipe_;
-};
 
 /// Rounds to integers. libsndfile's own conversion scales by one step less than its reading does, so it is not exact.
 class Quantiser {
@@ -35,9 +22,7 @@ class Quantiser {
   /// Gives the samples at the top of 32 bits.
   const std::vector<int>& convert(std::span<const float> samples) {
     integers_.resize(samples.size());
-    std::size_t over = 0;
-    for (const float sample : samples) over += std::abs(sample) > 1 ? 1 : 0;
-    clipped += over;
+
     if (dither_) {
       std::ranges::transform(samples, integers_.begin(),
                              [this](float sample) { return round(sample * scale_ + noise() - noise()); });
@@ -46,8 +31,6 @@ class Quantiser {
     }
     return integers_;
   }
-
-  std::uint64_t clipped = 0;
 
  private:
   [[nodiscard]] int round(double steps) const {
@@ -63,6 +46,12 @@ class Quantiser {
   std::mt19937 random_;
   std::vector<int> integers_;
 };
+
+std::uint32_t count_above(std::span<const float> samples, float ceiling) {
+  std::uint32_t count = 0;
+  for (const float sample : samples) count += std::abs(sample) > ceiling ? 1 : 0;
+  return count;
+}
 
 Container container_or_throw(const std::filesystem::path& path, const AtomicFile& file) {
   if (file.is_stream()) return Container::wav;
@@ -89,30 +78,25 @@ class AudioWriter::Encoder {
     if (integer_bits(format_.encoding) > 0) quantiser_.emplace(integer_bits(format_.encoding), options.dither);
     SF_INFO info{0, source.sample_rate, source.channels, format_.sndfile_format, 0, 0};
     if (file.is_stream()) {
-      stream_ = std::make_unique<PipeSink>(file.descriptor());
       info.format = SF_FORMAT_RAW | SF_ENDIAN_LITTLE | (info.format & SF_FORMAT_SUBMASK);
       file.descriptor().write(streamed_wav_header(source, format_.encoding));
-    } else {
-      stream_ = std::make_unique<FileStream>(file.descriptor());
     }
+    if (format_.container == Container::mp3) file.descriptor().write(id3_tag(source.metadata));
+    stream_.emplace(file.descriptor(), file.is_stream() ? FileSink::Order::sequential : FileSink::Order::any);
     std::string why;
     sndfile_ = stream_->open(SFM_WRITE, info, &why);
     if (!sndfile_) refuse(why);
-    // This chunk holds the time, so no two files would match. In AIFF, removing it leaves stray bytes as audio.
-    if (format_.container != Container::aiff) sf_command(sndfile_.get(), SFC_SET_ADD_PEAK_CHUNK, nullptr, SF_FALSE);
-    if ((info.format & SF_FORMAT_TYPEMASK) == SF_FORMAT_RF64)
+    if ((info.format & SF_FORMAT_TYPEMASK) == SF_FORMAT_RF64) {
       sf_command(sndfile_.get(), SFC_RF64_AUTO_DOWNGRADE, nullptr, SF_TRUE);
+    } else if (format_.container != Container::aiff) {
+      // This chunk holds the time, so no two files would match. In AIFF, removing it leaves stray bytes as audio.
+      sf_command(sndfile_.get(), SFC_SET_ADD_PEAK_CHUNK, nullptr, SF_FALSE);
+    }
     double compression = 0.2;
     if (format_.encoding == Encoding::lossy)
       sf_command(sndfile_.get(), SFC_SET_COMPRESSION_LEVEL, &compression, sizeof compression);
-    Metadata through_library = source.metadata;
-    if (copies_chunks()) {
-      through_library.cues.clear();
-      through_library.instrument.clear();
-    } else if (format_.container == Container::aiff) {
-      through_library.instrument.clear();  // libsndfile writes no loops to AIFF, and with them no cues either.
-    }
-    if (!file.is_stream()) write_metadata(sndfile_.get(), through_library);
+    if (!file.is_stream() && format_.container != Container::mp3)
+      write_metadata(sndfile_.get(), metadata_for_library());
   }
 
   void write(std::span<const float> samples) {
@@ -121,8 +105,8 @@ class AudioWriter::Encoder {
     for (std::size_t at = 0; at < samples.size(); at += piece)
       write_piece(samples.subspan(at, std::min(piece, samples.size() - at)));
     samples_ += samples.size();
-    const bool too_long_for_aiff =
-        format_.container == Container::aiff && file.descriptor().size().value_or(0) >= 0xFF000000U;
+    if (file.is_stream()) stream_->flush();  // A pipe may be live.
+    const bool too_long_for_aiff = format_.container == Container::aiff && stream_->length() >= 0xFF000000U;
     if (too_long_for_aiff) throw Error(file.descriptor().name(), "AIFF holds 4 GiB at most; write .wav, .w64 or .caf");
   }
 
@@ -133,10 +117,15 @@ class AudioWriter::Encoder {
     const int status = sf_close(sndfile_.release());
     stream_->throw_if_failed();
     if (status != 0) refuse(sf_error_number(status));
+    stream_->flush();
+    if (stream_->length() == 0 && !file.is_stream()) refuse("its encoder does not start");
+    const std::uint32_t bytes = static_cast<std::uint32_t>(samples_ * integer_bits(format_.encoding) / 8);
+    if (format_.container == Container::aiff && bytes % 2 == 1)
+      correct_aiff_length(file.descriptor(), static_cast<std::uint32_t>(samples_ / source_.channels), bytes);
     if (copies_chunks()) append_chunks(file.descriptor(), source_.metadata.chunks);
     Names warnings;
-    if (quantiser_ && quantiser_->clipped > 0) {
-      warnings.push_back(concat(quantiser_->clipped, quantiser_->clipped == 1 ? " sample was" : " samples were",
+    if (clipped_ > 0) {
+      warnings.push_back(concat(clipped_, clipped_ == 1 ? " sample was" : " samples were",
                                 " clipped; lower the output gain, or use --normalize or --encoding float"));
     }
     if (const Names lost = lost_metadata(source_.metadata, written_metadata()); !lost.empty()) {
@@ -153,6 +142,17 @@ class AudioWriter::Encoder {
     return !file.is_stream() && source_.container == format_.container && !source_.metadata.chunks.empty();
   }
 
+  [[nodiscard]] Metadata metadata_for_library() const {
+    Metadata metadata = source_.metadata;
+    if (copies_chunks()) metadata.cues.clear();
+    // libsndfile writes no loops to AIFF, and with them no cues either. Nor can it read a long AIFF tag back.
+    if (copies_chunks() || format_.container == Container::aiff) metadata.instrument.clear();
+    if (format_.container == Container::aiff)
+      std::erase_if(metadata.tags,
+                    [](const std::pair<const int, std::string>& tag) { return tag.second.size() > 8000; });
+    return metadata;
+  }
+
   [[noreturn]] void refuse(const std::string& why) const {
     const std::string limits = limits_of(format_.container);
     throw Error(file.descriptor().name(),
@@ -161,11 +161,15 @@ class AudioWriter::Encoder {
   }
 
   void write_piece(std::span<const float> samples) {
-    if (!order_.empty()) {
-      reordered_.resize(samples.size());
+    if (quantiser_) clipped_ += count_above(samples, 1);
+    if (format_.encoding == Encoding::lossy) {
+      constexpr float ceiling = 16;  // LAME aborts the program on huge samples.
+      clipped_ += count_above(samples, ceiling);
+      held_.resize(samples.size());
       for (std::size_t i = 0; i < samples.size(); ++i)
-        reordered_[i - i % order_.size() + order_[i % order_.size()]] = samples[i];
-      samples = reordered_;
+        held_[order_.empty() ? i : i - i % order_.size() + order_[i % order_.size()]] =
+            std::clamp(samples[i], -ceiling, ceiling);
+      samples = held_;
     }
     const sf_count_t count = std::ssize(samples);
     const sf_count_t written = quantiser_ ? sf_write_int(sndfile_.get(), quantiser_->convert(samples).data(), count)
@@ -179,7 +183,7 @@ class AudioWriter::Encoder {
     if (file.is_stream()) return {};
     std::string why;
     std::unique_ptr<AudioReader> reader = open_with_mpg123(file.descriptor());
-    if (!reader) reader = open_with_sndfile(file.descriptor(), why);
+    if (!reader) reader = open_with_sndfile(file.descriptor(), {}, why);
     Metadata metadata = reader ? reader->info.metadata : Metadata{};
     metadata.chunks = survey_chunks(file.descriptor()).extras;
     return metadata;
@@ -188,10 +192,11 @@ class AudioWriter::Encoder {
   AudioInfo source_;
   OutputFormat format_;
   std::vector<int> order_;
-  std::vector<float> reordered_;
+  std::vector<float> held_;
   std::optional<Quantiser> quantiser_;
   std::uint64_t samples_ = 0;
-  std::unique_ptr<ByteStream> stream_;
+  std::uint64_t clipped_ = 0;
+  std::optional<FileSink> stream_;
   Sndfile sndfile_;
 };
 

@@ -11,6 +11,7 @@ enum class ByteOrder { little, big };
 std::uint32_t read_u32(std::string_view bytes, ByteOrder order);
 std::string u32_bytes(std::uint32_t number, ByteOrder order);
 
+bool is_chunk_id(std::string_view id);
 /// Whether a WAV's data size is one that programs write when they do not know it yet.
 bool is_placeholder_size(std::uint32_t size);
 
@@ -25,7 +26,7 @@ ChunkSurvey survey_chunks(const Descriptor& file);
 /// Adds chunks to the end of a finished WAV or AIFF file.
 void append_chunks(const Descriptor& file, const std::vector<Chunk>& chunks);
 
-/// Cover art, and the ID3 and Vorbis tags that libsndfile skips, in words.
-std::vector<std::string> unread_tags(const Descriptor& file);
+/// libsndfile counts the byte that pads an odd length as audio.
+void correct_aiff_length(const Descriptor& file, std::uint32_t frames, std::uint32_t bytes);
 
 }  // namespace patchfuse

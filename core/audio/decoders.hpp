@@ -1,27 +1,16 @@
 #pragma once
 
 #include "core/audio/audio_reader.hpp"
-#include "core/audio/sndfile.hpp"
-#include "core/files/descriptor.hpp"
+#include "core/audio/file_stream.hpp"
 
 // The ways to decode, from which `open_audio` chooses. Each reads a descriptor that must outlive it.
 namespace patchfuse {
 
-class FileStream : public ByteStream {
- public:
-  explicit FileStream(const Descriptor& file) : file_(file) {}
+/// Null if libsndfile refuses that part of the file; `why` then has its reason.
+std::unique_ptr<AudioReader> open_with_sndfile(const Descriptor& file, ByteRange range, std::string& why);
 
- protected:
-  [[nodiscard]] std::int64_t length() const override { return static_cast<std::int64_t>(file_.size().value_or(0)); }
-  std::size_t read_at(std::int64_t position, std::span<char> bytes) override;
-  void write_at(std::int64_t position, std::span<const char> bytes) override;
-
- private:
-  const Descriptor& file_;
-};
-
-/// Null if libsndfile refuses the file; `why` then has its reason.
-std::unique_ptr<AudioReader> open_with_sndfile(const Descriptor& file, std::string& why);
+/// The same for an Ogg file, with every stream that it chains.
+std::unique_ptr<AudioReader> open_ogg(const Descriptor& file, std::string& why);
 
 /// Reads PCM or float WAV front to back with no seeking, to its real end if the header gives no length. Null for
 /// anything else; `consumed` then has the bytes that were read to find out.

@@ -2,6 +2,7 @@
 
 #include "core/audio/chunks.hpp"
 #include "core/audio/decoders.hpp"
+#include "core/audio/tags.hpp"
 #include "core/text/decode.hpp"
 #include "core/text/text.hpp"
 
@@ -10,12 +11,7 @@ namespace {
 
 /// Whether an MPEG audio frame follows any ID3 tag. AAC and FLAC frames start with the same ones, but layer 0.
 bool starts_with_frame(const Descriptor& file) {
-  const std::string head = file.read_at(0, 10);
-  std::uint64_t start = 0;
-  if (head.starts_with("ID3") && head.size() == 10) {
-    for (std::size_t i = 6; i < 10; ++i) start = start << 7U | (static_cast<unsigned char>(head[i]) & 0x7FU);
-    start += 10;
-  }
+  const std::uint64_t start = end_of_id3(file);
   const std::string padded = file.read_at(start, start == 0 ? 4 : 8192);
   const std::size_t first = start == 0 ? 0 : std::min(padded.find_first_not_of('\0'), padded.size());
   const std::uint32_t header = read_u32(std::string_view(padded).substr(first), ByteOrder::big);
@@ -32,6 +28,7 @@ class MpegReader final : public AudioReader {
     opened =
         handle != nullptr &&
         mpg123_param(handle, MPG123_ADD_FLAGS, MPG123_QUIET | MPG123_FORCE_FLOAT | MPG123_GAPLESS, 0) == MPG123_OK &&
+        mpg123_param(handle, MPG123_RESYNC_LIMIT, -1, 0) == MPG123_OK &&  // It reads on past any damage.
         mpg123_open_fd(handle, file.number()) == MPG123_OK &&
         mpg123_getformat(handle, &rate, &info.channels, &encoding) == MPG123_OK &&
         mpg123_format_none(handle) == MPG123_OK &&
@@ -80,12 +77,9 @@ class MpegReader final : public AudioReader {
       keep(SF_STR_COMMENT, {old->comment, sizeof old->comment});
     }
     if (tags == nullptr) return;
-    static const std::map<std::string_view, int> frames{
-        {"TIT2", SF_STR_TITLE}, {"TPE1", SF_STR_ARTIST},      {"TALB", SF_STR_ALBUM}, {"TYER", SF_STR_DATE},
-        {"TDRC", SF_STR_DATE},  {"TRCK", SF_STR_TRACKNUMBER}, {"TCON", SF_STR_GENRE}, {"TCOP", SF_STR_COPYRIGHT}};
     for (const mpg123_text& frame : std::span(tags->text, tags->texts)) {
-      const auto tag = frames.find({frame.id, sizeof frame.id});
-      if (tag != frames.end()) keep(tag->second, {frame.text.p, frame.text.fill});
+      const auto tag = id3_frames().find({frame.id, sizeof frame.id});
+      if (tag != id3_frames().end()) keep(tag->second, {frame.text.p, frame.text.fill});
     }
     if (tags->comment != nullptr) keep(SF_STR_COMMENT, {tags->comment->p, tags->comment->fill});
   }

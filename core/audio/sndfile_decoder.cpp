@@ -108,17 +108,8 @@ std::optional<std::uint32_t> read_wav_header(const Descriptor& stream, std::stri
 
 }  // namespace
 
-std::size_t FileStream::read_at(std::int64_t position, std::span<char> bytes) {
-  return file_.read_at(static_cast<std::uint64_t>(position), bytes.size()).copy(bytes.data(), bytes.size());
-}
-
-void FileStream::write_at(std::int64_t position, std::span<const char> bytes) {
-  file_.seek(static_cast<std::uint64_t>(position));
-  file_.write(bytes.data(), bytes.size());
-}
-
-std::unique_ptr<AudioReader> open_with_sndfile(const Descriptor& file, std::string& why) {
-  std::unique_ptr<ByteStream> stream = std::make_unique<FileStream>(file);
+std::unique_ptr<AudioReader> open_with_sndfile(const Descriptor& file, ByteRange range, std::string& why) {
+  std::unique_ptr<ByteStream> stream = std::make_unique<FileSource>(file, range);
   SF_INFO format{};
   Sndfile opened = stream->open(SFM_READ, format, &why);
   if (!opened) return nullptr;

@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <thread>
 
 #include "core/text/text.hpp"
 
@@ -45,25 +46,27 @@ int channels_of(const DeviceInfo& device, Direction direction) {
   return direction == Direction::input ? device.inputs : device.outputs;
 }
 
-PaDeviceIndex find_named(const std::vector<DeviceInfo>& devices, const std::string& name, Direction direction) {
+PaDeviceIndex find_named(const std::vector<DeviceInfo>& devices, const std::string& name, Direction direction,
+                         std::optional<int> host) {
   Names known;
   PaDeviceIndex found = paNoDevice;
   for (PaDeviceIndex index = 0; index < std::ssize(devices); ++index) {
-    if (channels_of(devices[index], direction) == 0) continue;
+    if (channels_of(devices[index], direction) == 0 || (host && devices[index].host != host)) continue;
     if (devices[index].name == name) return index;
     if (found == paNoDevice && lowercase(devices[index].name).find(lowercase(name)) != std::string::npos) found = index;
     known.push_back(quote(devices[index].name));
   }
   if (found != paNoDevice) return found;
   const std::string_view kind = direction == Direction::input ? "input" : "output";
-  if (known.empty()) throw Error(concat("there is no sound ", kind, " device"));
-  throw Error(concat("there is no sound ", kind, " called ", quote(name), "; use ", list_of(known)));
+  const std::string_view where = host ? " on the output's host" : "";
+  if (known.empty()) throw Error(concat("there is no sound ", kind, " device", where));
+  throw Error(concat("there is no sound ", kind, " called ", quote(name), where, "; use ", list_of(known)));
 }
 
 /// The default host may have no devices while another has, and an empty name matches the first of any.
 PaDeviceIndex find_device(const std::vector<DeviceInfo>& devices, const std::string& name, Direction direction,
-                          PaDeviceIndex usual) {
-  return name.empty() && usual != paNoDevice ? usual : find_named(devices, name, direction);
+                          PaDeviceIndex usual, std::optional<int> host = {}) {
+  return name.empty() && usual != paNoDevice ? usual : find_named(devices, name, direction, host);
 }
 
 }  // namespace
@@ -75,36 +78,44 @@ SoundSystem::SoundSystem() {
     const PaDeviceInfo& info = *Pa_GetDeviceInfo(index);
     const PaHostApiInfo& host = *Pa_GetHostApiInfo(info.hostApi);
     devices.push_back({concat(info.name, " (", host.type == paJACK ? "JACK" : host.name, ")"), info.maxInputChannels,
-                       info.maxOutputChannels});
+                       info.maxOutputChannels, info.hostApi});
   }
+  jack_may_be_gone = Pa_HostApiTypeIdToHostApiIndex(paJACK) >= 0;
 }
 
 SoundSystem::~SoundSystem() {
   const Hush hush;
-  Pa_Terminate();
+  if (!jack_may_be_gone) Pa_Terminate();
 }
 
 struct Device::Callback {
+  explicit Callback(double sample_rate) : player(sample_rate) {}
   static int run(const void* input, void* output, unsigned long frames, const PaStreamCallbackTimeInfo* /*time*/,
                  PaStreamCallbackFlags flags, void* data) noexcept {
-    Device& device = *static_cast<Device*>(data);
-    device.called_ = true;
-    if ((flags & (paOutputUnderflow | paInputOverflow)) != 0) ++device.dropouts_;
+    Callback& self = *static_cast<Callback*>(data);
+    self.called = true;
+    if ((flags & (paOutputUnderflow | paInputOverflow)) != 0) ++self.dropouts;
     const float* from = static_cast<const float*>(input);
     float* to = static_cast<float*>(output);
-    if (device.output_channels_ == 2) {
-      device.player_->process(from, device.input_channels_, to, frames);
+    if (self.output_channels == 2) {
+      self.player.process(from, self.input_channels, to, frames);
       return paContinue;
     }
     for (std::size_t done = 0; done < frames; done += block_frames) {
       const std::size_t count = std::min(block_frames, frames - done);
       std::array<float, 2 * block_frames> stereo{};
-      device.player_->process(from == nullptr ? nullptr : from + done * device.input_channels_, device.input_channels_,
-                              stereo.data(), count);
+      self.player.process(from == nullptr ? nullptr : from + done * self.input_channels, self.input_channels,
+                          stereo.data(), count);
       for (std::size_t i = 0; i < count; ++i) to[done + i] = (stereo[2 * i] + stereo[2 * i + 1]) / 2;
     }
     return paContinue;
   }
+
+  Player player;
+  std::size_t input_channels = 0;
+  std::size_t output_channels = 0;
+  std::atomic<int> dropouts = 0;
+  std::atomic<bool> called = false;
 };
 
 Device::Device(const DeviceChoice& choice) {
@@ -118,22 +129,21 @@ Device::Device(const DeviceChoice& choice) {
     throw Error("JACK has stopped, and PortAudio cannot join it again until this program restarts");
   name_ = devices[output_index].name;
   sample_rate_ = info.defaultSampleRate;
-  player_ = std::make_unique<Player>(sample_rate_);
+  callback_ = std::make_unique<Callback>(sample_rate_);
 
   const double wanted_latency = 2 * choice.buffer_frames / sample_rate_;
   const PaStreamParameters output{output_index, std::min(info.maxOutputChannels, 2), paFloat32, wanted_latency,
                                   nullptr};
   PaStreamParameters input{paNoDevice, 0, paFloat32, wanted_latency, nullptr};
   if (choice.input_channels > 0) {
-    // Both ends of a stream must be on one host.
-    input.device =
-        find_device(devices, choice.input, Direction::input, Pa_GetHostApiInfo(info.hostApi)->defaultInputDevice);
+    input.device = find_device(devices, choice.input, Direction::input,
+                               Pa_GetHostApiInfo(info.hostApi)->defaultInputDevice, info.hostApi);
     input.channelCount = std::min(devices[input.device].inputs, choice.input_channels);
   }
-  input_channels_ = static_cast<std::size_t>(input.channelCount);
-  output_channels_ = static_cast<std::size_t>(output.channelCount);
-  check(Pa_OpenStream(&stream_, input_channels_ > 0 ? &input : nullptr, &output, sample_rate_,
-                      static_cast<unsigned long>(choice.buffer_frames), paNoFlag, Callback::run, this),
+  callback_->input_channels = static_cast<std::size_t>(input.channelCount);
+  callback_->output_channels = static_cast<std::size_t>(output.channelCount);
+  check(Pa_OpenStream(&stream_, input.channelCount > 0 ? &input : nullptr, &output, sample_rate_,
+                      static_cast<unsigned long>(choice.buffer_frames), paNoFlag, Callback::run, callback_.get()),
         "open " + quote(name_));
   try {
     check(Pa_StartStream(stream_), "start " + quote(name_));
@@ -147,23 +157,39 @@ Device::Device(const DeviceChoice& choice) {
 
 Device::~Device() {
   const Hush hush;
-  if (on_jack_ && Pa_IsStreamActive(stream_) != 1) {
-    // PortAudio would wait ten minutes for a dead server to stop the stream. So the stream is left open, and one more
-    // start of PortAudio keeps it from ever ending, which would close the stream too.
+  if (on_jack_ && !is_being_called()) {
+    // PortAudio would wait ten minutes for the server to stop the stream, so it is left open. A stalled server may
+    // call it again.
     jack_has_stopped = true;
-    Pa_Initialize();
+    callback_->player.set_playing(false);
+    if (Pa_IsStreamActive(stream_) == 1) std::ignore = callback_.release();
     return;
   }
   Pa_CloseStream(stream_);  // It aborts the stream first.
+  if (on_jack_) system_.jack_may_be_gone = false;
 }
+
+bool Device::is_being_called() {
+  callback_->called = false;
+  const Clock::time_point deadline = Clock::now() + std::chrono::seconds(2);
+  while (!callback_->called && Pa_IsStreamActive(stream_) == 1 && Clock::now() < deadline)
+    std::this_thread::sleep_for(std::chrono::milliseconds(1));
+  return callback_->called;
+}
+
+Player& Device::player() { return callback_->player; }
+int Device::dropouts() const { return callback_->dropouts; }
 
 double Device::load() const { return Pa_GetStreamCpuLoad(stream_); }
 
 bool Device::is_lost() {
-  const std::chrono::steady_clock::time_point now = std::chrono::steady_clock::now();
-  if (called_.exchange(false)) last_called_ = now;
-  // A JACK server that is merely stalled will go on, and closing its stream would wait for it.
-  return Pa_IsStreamActive(stream_) != 1 || (!on_jack_ && now - last_called_ > std::chrono::seconds(3));
+  const Clock::duration waited = Clock::now() - last_checked_;
+  last_checked_ += waited;
+  // A long wait means that this program was suspended, which says nothing of the device.
+  silence_ = callback_->called.exchange(false) ? Clock::duration{}
+                                               : silence_ + std::min<Clock::duration>(waited, std::chrono::seconds(1));
+  // A JACK server that is merely stalled will go on.
+  return Pa_IsStreamActive(stream_) != 1 || (!on_jack_ && silence_ > std::chrono::seconds(3));
 }
 
 }  // namespace patchfuse

@@ -11,6 +11,7 @@ struct DeviceInfo {
   std::string name;  ///< With its host, as in "system (JACK)".
   int inputs = 0;
   int outputs = 0;
+  int host = 0;  ///< Both ends of a stream must be on one host.
 };
 
 /// PortAudio, for as long as this lives. It finds the devices only when the first of these is made.
@@ -22,6 +23,9 @@ class SoundSystem {
   ~SoundSystem();
 
   std::vector<DeviceInfo> devices;
+  /// PortAudio joins a JACK server whichever device is used, and aborts the program on leaving one that has gone. So
+  /// while this is set, it is left running, and keeps its list of devices.
+  bool jack_may_be_gone = false;
 };
 
 struct DeviceChoice {
@@ -42,31 +46,31 @@ class Device {
   Device& operator=(const Device&) = delete;
   ~Device();
 
-  [[nodiscard]] Player& player() { return *player_; }
+  [[nodiscard]] Player& player();
   [[nodiscard]] const std::string& name() const { return name_; }
   [[nodiscard]] double sample_rate() const { return sample_rate_; }
   [[nodiscard]] double latency_seconds() const { return latency_seconds_; }
   /// The share of each buffer's time that the callback takes.
   [[nodiscard]] double load() const;
-  [[nodiscard]] int dropouts() const { return dropouts_; }
+  [[nodiscard]] int dropouts() const;
   /// PortAudio does not report a device that goes away, so call this now and then.
   bool is_lost();
 
  private:
+  using Clock = std::chrono::steady_clock;
   struct Callback;
+
+  bool is_being_called();
 
   SoundSystem system_;
   std::string name_;
   double sample_rate_ = 0;
   double latency_seconds_ = 0;
-  std::size_t input_channels_ = 0;
-  std::size_t output_channels_ = 0;
-  std::unique_ptr<Player> player_;
+  std::unique_ptr<Callback> callback_;
   void* stream_ = nullptr;
   bool on_jack_ = false;
-  std::atomic<int> dropouts_ = 0;
-  std::atomic<bool> called_ = false;
-  std::chrono::steady_clock::time_point last_called_ = std::chrono::steady_clock::now();
+  Clock::time_point last_checked_ = Clock::now();
+  Clock::duration silence_{};
 };
 
 }  // namespace patchfuse

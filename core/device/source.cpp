@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <cmath>
 #include <thread>
+#include <utility>
 
 #include "core/device/ring.hpp"
 #include "core/text/text.hpp"
@@ -59,6 +60,7 @@ class StreamedSource final : public Source {
       : open_(std::move(open)),
         reader_(open_()),
         repeat_(repeat),
+        sample_rate_(sample_rate),
         resampler_(reader_->info.sample_rate, sample_rate),
         ring_(static_cast<std::size_t>(2 * sample_rate)),
         feeder_([this](const std::stop_token& stop) { feed(stop); }) {}
@@ -89,7 +91,8 @@ class StreamedSource final : public Source {
       for (bool more = true; more && !stop.stop_requested();) {
         std::vector<Frame> frames = read();
         if (frames.empty() && repeat_ == Repeat::loop) {
-          reader_ = open_();
+          const int last_rate = std::exchange(reader_, open_())->info.sample_rate;
+          if (reader_->info.sample_rate != last_rate) resampler_ = Resampler(reader_->info.sample_rate, sample_rate_);
           frames = read();
         }
         more = !frames.empty();
@@ -107,6 +110,7 @@ class StreamedSource final : public Source {
   OpenSound open_;
   std::unique_ptr<AudioReader> reader_;
   Repeat repeat_;
+  double sample_rate_;
   Resampler resampler_;
   Ring ring_;
   std::exception_ptr fault_;

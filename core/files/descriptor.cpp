@@ -72,10 +72,19 @@ std::size_t Descriptor::read(void* to, std::size_t bytes) const {
 
 std::string Descriptor::read_at(std::uint64_t offset, std::size_t bytes) const {
   std::string data(bytes, '\0');
-  const ssize_t got = pread(number_, data.data(), bytes, static_cast<off_t>(offset));
-  if (got < 0) fail("read it", errno);
-  data.resize(static_cast<std::size_t>(got));
+  data.resize(read_at(offset, data));
   return data;
+}
+
+std::size_t Descriptor::read_at(std::uint64_t offset, std::span<char> bytes) const {
+  const ssize_t got = pread(number_, bytes.data(), bytes.size(), static_cast<off_t>(offset));
+  if (got < 0) fail("read it", errno);
+  return static_cast<std::size_t>(got);
+}
+
+void Descriptor::write_at(std::uint64_t offset, std::string_view bytes) const {
+  seek(offset);
+  write(bytes);
 }
 
 void Descriptor::write(const void* from, std::size_t bytes) const {

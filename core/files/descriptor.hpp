@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <filesystem>
 #include <optional>
+#include <span>
 #include <string>
 #include <utility>
 
@@ -31,6 +32,8 @@ class Descriptor {
   /// Short only at the end.
   std::size_t read(void* to, std::size_t bytes) const;
   [[nodiscard]] std::string read_at(std::uint64_t offset, std::size_t bytes) const;
+  std::size_t read_at(std::uint64_t offset, std::span<char> bytes) const;
+  void write_at(std::uint64_t offset, std::string_view bytes) const;
   void write(const void* from, std::size_t bytes) const;
   void write(std::string_view bytes) const { write(bytes.data(), bytes.size()); }
   void seek(std::uint64_t offset) const;

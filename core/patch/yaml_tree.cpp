@@ -7,6 +7,7 @@
 #include <map>
 #include <sstream>
 
+#include "core/text/decode.hpp"
 #include "core/text/text.hpp"
 
 namespace patchfuse {
@@ -43,15 +44,20 @@ class TreeBuilder final : public YAML::EventHandler {
 
   YamlItem root;
 
-  void OnDocumentStart(const YAML::Mark& /*mark*/) override {}
+  // At a comma that it cannot place, yaml-cpp starts empty documents without end.
+  void OnDocumentStart(const YAML::Mark& mark) override {
+    if (std::exchange(document_start_, mark.pos) == mark.pos)
+      refuse(report_, locate(mark),
+             concat("this is not valid YAML: remove the stray ", quote(text_at(mark).substr(0, 1))));
+  }
   void OnDocumentEnd() override {}
 
   void OnNull(const YAML::Mark& mark, YAML::anchor_t anchor) override {
     YamlItem item{.location = locate(mark)};
-    // YAML reads these words as nothing, but they are fair names for a node.
-    for (const std::string_view word : {"null", "Null", "NULL"}) {
-      if (text_at(mark).starts_with(word)) item.text = word;
-    }
+    // YAML reads this word as nothing, but it is a fair name for a node. A missing value has the next key's mark.
+    const bool is_key = !open_.empty() && open_.back().first.items.size() % 2 == 0;
+    const std::string_view word = text_at(mark).substr(0, text_at(mark).find_first_of(is_key ? " ,]}:" : " ,]}"));
+    if (lowercase(word) == "null") item.text = word;
     finish(std::move(item), anchor);
   }
 
@@ -68,7 +74,11 @@ class TreeBuilder final : public YAML::EventHandler {
     if (tag != "?" && tag != "!" && !tag.starts_with("tag:yaml.org")) {
       report_.error(location, concat("YAML reads ", quote(tag), " as a tag; put the value in quotes"));
     }
-    if (text_at(mark).starts_with('"') || text_at(mark).starts_with('\'')) ++location.column;
+    const bool quoted = text_at(mark).starts_with('"') || text_at(mark).starts_with('\'');
+    if (quoted) ++location.column;
+    // yaml-cpp turns these two escapes into bytes that are not UTF-8.
+    if (quoted && text.find_first_of("\x85\xA0") != std::string::npos && !is_utf8(text))
+      report_.error(location, "write \\u00A0 in place of \\_, and \\n in place of \\N");
     finish({YamlItem::Kind::scalar, location, text}, anchor);
   }
 
@@ -143,6 +153,7 @@ class TreeBuilder final : public YAML::EventHandler {
   std::vector<std::pair<YamlItem, YAML::anchor_t>> open_;
   std::map<YAML::anchor_t, YamlItem> anchors_;
   Size spent_;
+  int document_start_ = -1;
 };
 
 /// yaml-cpp misreads or misplaces these faults, and is slow to refuse long runs of brackets.
@@ -169,6 +180,21 @@ void check_characters(const Lines& lines, Report& report) {
   report.throw_if_failed();
 }
 
+/// yaml-cpp marks the end of the file. The quote at fault is the last of its kind, and starts a value.
+YAML::Mark unclosed_quote(std::string_view text) {
+  std::size_t at = text.size();
+  for (const char quote_mark : {'"', '\''}) {
+    const std::size_t last = text.rfind(quote_mark);
+    if (last < at && (last == 0 || std::string_view(" \n[{,").find(text[last - 1]) != std::string_view::npos))
+      at = last;
+  }
+  const Lines before = split(text.substr(0, at), "\n");
+  YAML::Mark mark;
+  mark.line = static_cast<int>(before.size()) - 1;
+  mark.column = static_cast<int>(before.back().size());
+  return mark;
+}
+
 std::string remedy(const std::string& fault) {
   if (fault == YAML::ErrorMsg::END_OF_MAP_FLOW) return "a '{' here or above lacks its '}', or a comma is missing";
   if (fault == YAML::ErrorMsg::END_OF_SEQ_FLOW) return "a '[' here or above lacks its ']', or a comma is missing";
@@ -181,7 +207,8 @@ std::string remedy(const std::string& fault) {
 YamlItem parse_yaml(const std::string& text, Report& report) {
   const Lines lines = split(text, "\n");
   check_characters(lines, report);
-  std::istringstream stream(text + "\n");
+  // After a last line end, yaml-cpp would let an open quote take in the rest of the file.
+  std::istringstream stream(text + "\n#");
   TreeBuilder builder(lines, report);
   YamlItem root;
   try {
@@ -194,7 +221,8 @@ YamlItem parse_yaml(const std::string& text, Report& report) {
       root = std::exchange(builder.root, {});
     }
   } catch (const YAML::Exception& exception) {
-    refuse(report, builder.locate(exception.mark), concat("this is not valid YAML: ", remedy(exception.msg)));
+    const YAML::Mark mark = exception.msg == YAML::ErrorMsg::EOF_IN_SCALAR ? unclosed_quote(text) : exception.mark;
+    refuse(report, builder.locate(mark), concat("this is not valid YAML: ", remedy(exception.msg)));
   }
   return root;
 }

@@ -140,11 +140,13 @@ void Studio::open_device(DeviceChoice choice) {
 
 void Studio::connect_source() {
   if (!device_) return;
+  source_failed_ = false;
   try {
     const OpenSound open = [sound = sound_] { return open_sound(sound); };
     device_->player().set_source(input_channels_of(sound_) > 0 ? live_source()
                                                                : streamed_source(open, sample_rate(), Repeat::loop));
   } catch (const Error& error) {
+    source_failed_ = true;
     if (on_fault) on_fault(message_of(error));
   }
 }
@@ -174,7 +176,8 @@ void Studio::set_sound(Sound sound) {
 
 void Studio::set_playing(bool playing) {
   if (playing && !device_) open_device(choice_);
-  playing_ = playing && device_;
+  if (playing && source_failed_) connect_source();
+  playing_ = playing && device_ && !source_failed_;
   if (device_) device_->player().set_playing(playing_);
 }
 
@@ -214,6 +217,7 @@ void Studio::watch_device() {
   } catch (const std::exception& error) {
     fault = message_of(error);
   }
+  source_failed_ = true;
   set_playing(false);
   if (on_fault) on_fault(fault);
 }

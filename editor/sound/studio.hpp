@@ -87,6 +87,7 @@ class Studio {
   std::string device_fault_;
   Sound sound_ = Demo::guitar;
   bool playing_ = false;
+  bool source_failed_ = false;
   bool dry_ = false;
   float volume_ = 1;
   TestTone tone_;

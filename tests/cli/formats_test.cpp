@@ -107,12 +107,55 @@ TEST_F(Formats, ATruncatedFileGivesWhatItHoldsWithAWarning) {
   }
 }
 
+TEST_F(Formats, ChainedOggStreamsAreAllRead) {
+  for (const std::string type : {".ogg", ".opus"}) {
+    ffmpeg("-i in.wav -t 0.5 a" + type + " b" + type + " -ac 1 mono" + type);
+    Audio expected = read_sound(folder / ("a" + type)).audio;
+    const Audio second = read_sound(folder / ("b" + type)).audio;
+    for (size_t i = 0; i < 2; ++i) expected[i].insert(expected[i].end(), second[i].begin(), second[i].end());
+    must(concat("cat a", type, " b", type, " > chain; cat a", type, " mono", type, " > mixed"));
+    EXPECT_EQ(render("chain"), "");
+    EXPECT_TRUE(sound("out.wav").audio == expected) << type;
+    EXPECT_HAS(shell("patchfuse render wire.yaml mixed").err, "differ in rate or channels");
+  }
+}
+
+TEST_F(Formats, AnMp3IsReadPastDamage) {
+  ffmpeg("-i in.wav -b:a 256k a.mp3");
+  must(
+      "(cat a.mp3; head -c 4096 /dev/zero) > padded.mp3; dd if=/dev/zero of=a.mp3 bs=4096 seek=2 count=1 conv=notrunc");
+  EXPECT_EQ(render("padded.mp3"), "");
+  EXPECT_HAS(render("a.mp3"), "damaged");
+  EXPECT_GT(sound("out.wav").audio[0].size(), 85000);
+}
+
+TEST_F(Formats, ALeadingId3TagCostsNoFrames) {
+  must(R"((printf 'ID3\4\0\0\0\0\0\100'; head -c 64 /dev/zero; cat in.wav) > tagged.wav)");
+  render("tagged.wav");
+  EXPECT_TRUE(sound("out.wav").audio == sound("in.wav").audio);
+}
+
+TEST_F(Formats, AnOddNumberOfBytesKeepsItsLength) {
+  for (const std::string name : {"o.wav", "o.aiff", "o.caf", "o.w64", "o.flac"}) {
+    for (const std::string bits : {"8", "24"}) {
+      must("sox -r 8000 -n -b " + bits + " odd.wav synth 1001s sine 300 gain -6");
+      render("odd.wav", name);
+      EXPECT_EQ(sound(name).audio, sound("odd.wav").audio) << name << bits;
+    }
+  }
+}
+
+TEST_F(Formats, LossyEncodersSurviveHugeSamples) {
+  write_sound("huge.wav", {sine(9600, 440, 1e12)});
+  for (const std::string name : {"o.mp3", "o.ogg", "o.opus"}) EXPECT_HAS(render("huge.wav", name), "were clipped");
+}
+
 TEST_F(Formats, TagsCarryOverOrAreNamedAsDropped) {
   for (const std::string from : {"t.wav", "t.flac", "t.mp3", "t.ogg", "t.m4a"}) {
-    ffmpeg("-i in.wav -metadata title=Café -metadata artist=Band " + from);
+    ffmpeg("-i in.wav -metadata title=Café–東京 -metadata artist=Band " + from);
     for (const std::string to : {"o.wav", "o.flac", "o.ogg", "o.mp3", "o.aiff", "o.caf"}) {
       EXPECT_EQ(render(from, to), "") << from << " to " << to;
-      EXPECT_HAS(probe(to, "format_tags:stream_tags"), "Café") << from << " to " << to;
+      EXPECT_HAS(probe(to, "format_tags:stream_tags"), "Café–東京") << from << " to " << to;
     }
     EXPECT_HAS(render(from, "o.w64"), "dropped the title and the artist");
   }

@@ -1,3 +1,5 @@
+#include <sys/wait.h>
+
 #include <algorithm>
 
 #include "tests/device/jack_server.hpp"
@@ -16,7 +18,8 @@ class Play : public InFolder {
 TEST_F(Play, LoopsAndResamplesAFileThroughThePatchToJack) {
   const JackServer server;
   must(jack_recorder +
-       "patchfuse play clip.yaml tone.wav --loop --device jack 2>said & trap \"kill $!; wait\" EXIT\nrecord heard.wav 3");
+       "patchfuse play clip.yaml tone.wav --loop --device jack 2>said & trap \"kill $!; wait\" EXIT\nrecord heard.wav "
+       "3");
   const Sound heard = sound("heard.wav");
   ASSERT_EQ(heard.rate, 48000);
   ASSERT_EQ(heard.audio.size(), 2U);
@@ -57,11 +60,26 @@ TEST_F(Play, FollowsARenderWhenAsked) {
 TEST_F(Play, ReportsAServerThatGoesAway) {
   JackServer server;
   const std::string program = BUILD_FOLDER "/patchfuse";
-ChildProcess player({program, "play", "warm-bass", folder / "tone.wav", "--loop", "--device", "jack"});
+  ChildProcess player({program, "play", "warm-bass", folder / "tone.wav", "--loop", "--device", "jack"});
   must(jack_recorder + "record heard.wav 1");
   server.stop();
   EXPECT_FALSE(player.finish());
   EXPECT_HAS(player.errors(), "'system (JACK)' has stopped");
+}
+
+TEST_F(Play, OutlivesAServerThatItDoesNotUse) {
+  JackServer server;
+  write("null.conf", "pcm.!default { type null }");
+  setenv("ALSA_CONFIG_PATH", (folder / "null.conf").c_str(), 1);
+  const std::string program = BUILD_FOLDER "/patchfuse";
+  ChildProcess player({program, "play", folder / "clip.yaml", folder / "tone.wav", "--loop", "--device", "alsa"});
+  unsetenv("ALSA_CONFIG_PATH");
+  while (player.errors().find("playing") == std::string::npos) must(concat("sleep 0.05; kill -0 ", player.id()));
+  server.stop();
+  kill(player.id(), SIGINT);
+  siginfo_t end{};
+  waitid(P_PID, player.id(), &end, WEXITED | WNOWAIT);
+  EXPECT_EQ(end.si_status, SIGINT) << player.errors();
 }
 
 TEST_F(Play, SaysInOneLineThatThereIsNoSuchDevice) {
