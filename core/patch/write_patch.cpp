@@ -115,9 +115,14 @@ class PatchWriter {
 
   void write_layout() {
     if (!patch_.layout.empty()) section("layout", "");
-    for (const auto& [name, position] : patch_.layout) {
-      text_ += concat("  ", scalar(name, Within::line), ": [", position.x, ", ", position.y, "]\n");
-    }
+    std::map<std::string, Position> left = patch_.layout;
+    const auto write_place = [&](const std::string& name) {
+      if (const auto place = left.extract(name))
+        text_ += concat("  ", scalar(name, Within::line), ": [", place.mapped().x, ", ", place.mapped().y, "]\n");
+    };
+    write_place("in");
+    for (const Node& node : patch_.nodes) write_place(node.name);
+    while (!left.empty()) write_place(std::string(left.begin()->first));
   }
 
   const Patch& patch_;
