@@ -1,9 +1,12 @@
 #include "jit/llvm/native_code.hpp"
 
-#include <llvm/ExecutionEngine/Orc/CompileUtils.h>
+#include <llvm/CodeGen/MachineModuleInfo.h>
+#include <llvm/CodeGen/Passes.h>
+#include <llvm/CodeGen/TargetPassConfig.h>
 #include <llvm/ExecutionEngine/Orc/LLJIT.h>
 #include <llvm/IR/LegacyPassManager.h>
 #include <llvm/IR/Verifier.h>
+#include <llvm/Support/SmallVectorMemoryBuffer.h>
 #include <llvm/Support/TargetSelect.h>
 #include <llvm/Target/TargetMachine.h>
 #include <llvm/TargetParser/Host.h>
@@ -57,6 +60,38 @@ struct KernelModule {
   std::unique_ptr<llvm::TargetMachine> machine = host_machine();
 };
 
+#if LLVM_VERSION_MAJOR < 20
+using Generator = llvm::LLVMTargetMachine;
+#else
+using Generator = llvm::TargetMachine;
+#endif
+
+/// LLVM's code generator without its schedulers. They pull the interleaved vectors apart to save registers, and the
+/// loop then waits on each in turn.
+llvm::SmallString<0> generate(KernelModule& code, llvm::CodeGenFileType type) {
+  Generator& machine = static_cast<Generator&>(*code.machine);
+  llvm::SmallString<0> bytes;
+  llvm::raw_svector_ostream stream(bytes);
+  {
+    llvm::legacy::PassManager passes;  // It owns them, and its printer flushes when it is destroyed.
+    llvm::TargetPassConfig* steps = machine.createPassConfig(passes);
+    llvm::MachineModuleInfoWrapperPass* module_info = new llvm::MachineModuleInfoWrapperPass(&machine);
+    passes.add(steps);
+    passes.add(module_info);
+    steps->setDisableVerify(true);  // `compile_kernel` verifies, and throws where this would abort.
+    for (const llvm::AnalysisID scheduler :
+         {&llvm::MachineSchedulerID, &llvm::PostMachineSchedulerID, &llvm::PostRASchedulerID})
+      steps->disablePass(scheduler);
+    bool failed = steps->addISelPasses();
+    steps->addMachinePasses();
+    steps->setInitialized();
+    failed = failed || machine.addAsmPrinter(passes, stream, nullptr, type, module_info->getMMI().getContext());
+    if (failed) throw Error("LLVM cannot generate code for this CPU");
+    passes.run(code.module);
+  }
+  return bytes;
+}
+
 struct CompiledKernel {
   EmittedKernel emitted;
   std::unique_ptr<llvm::MemoryBuffer> object;
@@ -68,7 +103,8 @@ CompiledKernel compile_kernel(const CodeRequest& request, const Kernel& kernel, 
   std::string faults;
   llvm::raw_string_ostream stream(faults);
   if (llvm::verifyModule(code.module, &stream)) throw Error("the patch compiled to invalid LLVM IR: " + faults);
-  return {std::move(emitted), require(llvm::orc::SimpleCompiler(*code.machine)(code.module))};
+  return {std::move(emitted),
+          std::make_unique<llvm::SmallVectorMemoryBuffer>(generate(code, llvm::CodeGenFileType::ObjectFile), false)};
 }
 
 void emit_both(llvm::Module& module, const CodeRequest& request) {
@@ -120,16 +156,7 @@ std::string llvm_text(const CodeRequest& request) {
 std::string assembly_text(const CodeRequest& request) {
   KernelModule code(Purpose::reading);
   emit_both(code.module, request);
-  llvm::SmallString<0> text;
-  llvm::raw_svector_ostream stream(text);
-  {
-    llvm::legacy::PassManager passes;  // Its printer flushes when it is destroyed.
-    if (code.machine->addPassesToEmitFile(passes, stream, nullptr, llvm::CodeGenFileType::AssemblyFile)) {
-      throw Error("LLVM cannot print assembly for this CPU");
-    }
-    passes.run(code.module);
-  }
-  return std::string(text);
+  return std::string(generate(code, llvm::CodeGenFileType::AssemblyFile));
 }
 
 }  // namespace patchfuse
