@@ -10,7 +10,13 @@
 
 namespace patchfuse::runtime {
 
-inline double round_down(double x) noexcept { return std::floor(x); }
+inline double round_down(double x) noexcept {
+#if defined(PATCHFUSE_VECTORS) && defined(__SSE4_1__)
+  return _mm_cvtsd_f64(_mm_floor_pd(_mm_set1_pd(x)));  // GCC would call the library.
+#else
+  return std::floor(x);
+#endif
+}
 inline double square_root(double x) noexcept { return std::sqrt(x); }
 /// 2^n, for a whole n. The sum leaves the exponent's bits at the bottom.
 inline double power_of_two(double n) noexcept {
