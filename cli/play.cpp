@@ -15,7 +15,7 @@
 namespace patchfuse::cli {
 namespace {
 
-struct Arguments {
+struct PlayArguments {
   PatchOptions patch;
   std::string input;
   std::string device;
@@ -52,7 +52,7 @@ class Interruption {
   void (*on_terminate_)(int);
 };
 
-void play(const Patch& patch, const Arguments& given) {
+void play(const Patch& patch, const PlayArguments& given) {
   using namespace std::chrono_literals;
   const bool live = given.input.empty();
   // The first opening comes before the device's, so that a bad file is reported even where there is no sound.
@@ -98,7 +98,7 @@ void play(const Patch& patch, const Arguments& given) {
 
 #else
 
-void play(const Patch& /*patch*/, const Arguments& /*given*/) {
+void play(const Patch& /*patch*/, const PlayArguments& /*given*/) {
   throw Error(
       "this patchfuse was built without playback; install PortAudio and libsoxr, and build with "
       "-DPATCHFUSE_PLAYBACK=ON");
@@ -106,7 +106,7 @@ void play(const Patch& /*patch*/, const Arguments& /*given*/) {
 
 #endif
 
-Status run(const Arguments& given) {
+Status run(const PlayArguments& given) {
   if (given.loop && (given.input.empty() || given.input == "-")) throw UsageError("--loop needs a file");
   play(given.patch.load(), given);
   return Status::success;
@@ -117,13 +117,13 @@ Status run(const Arguments& given) {
 void play_file(const std::filesystem::path& file) {
   Patch plain;
   plain.connect("in -> out");
-  Arguments given;
+  PlayArguments given;
   given.input = file.string();
   play(plain, given);
 }
 
 void describe_play(Command& command) {
-  const std::shared_ptr<Arguments> given = std::make_shared<Arguments>();
+  const std::shared_ptr<PlayArguments> given = std::make_shared<PlayArguments>();
   given->patch.describe(command);
   command.text("INPUT", "", given->input, "An audio file; - reads a pipe. Default: the sound card's input");
   command.flag("--loop", given->loop, "Repeat the file until Ctrl-C");

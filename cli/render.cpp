@@ -17,7 +17,7 @@
 namespace patchfuse::cli {
 namespace {
 
-struct Arguments {
+struct RenderArguments {
   PatchOptions patch;
   Names inputs;
   std::string destination;
@@ -36,7 +36,7 @@ struct Arguments {
   bool match_loudness = false;
 };
 
-RenderOptions render_options(const Arguments& given, const Patch& patch) {
+RenderOptions render_options(const RenderArguments& given, const Patch& patch) {
   const std::map<std::string, Encoding> encodings{
       {"pcm16", Encoding::pcm16}, {"pcm24", Encoding::pcm24}, {"pcm32", Encoding::pcm32}, {"float", Encoding::float32}};
   RenderOptions options{{given.force ? Existing::replace : Existing::keep, std::nullopt, given.dither}};
@@ -50,7 +50,7 @@ RenderOptions render_options(const Arguments& given, const Patch& patch) {
 
 class Batch {
  public:
-  explicit Batch(const Arguments& given)
+  explicit Batch(const RenderArguments& given)
       : given_(given),
         patch_(given.patch.load()),
         outputs_(output_names(given.inputs, given.destination, patch_.file.stem().string())),
@@ -137,7 +137,7 @@ class Batch {
     return render_file(compiled->processor, *input, outputs_[job], options);
   }
 
-  const Arguments& given_;
+  const RenderArguments& given_;
   const Patch patch_;
   const std::vector<std::filesystem::path> outputs_;
   std::vector<std::atomic<bool>> failed_;
@@ -145,7 +145,7 @@ class Batch {
   Console console_;
 };
 
-Status run(const Arguments& given) {
+Status run(const RenderArguments& given) {
   if (given.normalize && (given.no_normalize || given.match_loudness)) {
     throw UsageError("--normalize cannot go with --no-normalize or --match-loudness");
   }
@@ -158,7 +158,7 @@ Status run(const Arguments& given) {
 }  // namespace
 
 void describe_render(Command& command) {
-  const std::shared_ptr<Arguments> given = std::make_shared<Arguments>();
+  const std::shared_ptr<RenderArguments> given = std::make_shared<RenderArguments>();
   const auto whole_up_to = [](double most) {
     return Parameter{.kind = ParameterKind::integer, .minimum = 1, .maximum = most};
   };

@@ -61,7 +61,8 @@ int run(int count, char** arguments) {
     return refuse_usage("--oversample takes 1, 2, 4, 8 or 16");
 
   const bool plotting = given.isSet("plot");
-  Patch patch = read_for_editing(names.empty() ? preset_folder() / concat(first_preset, ".yaml") : std::filesystem::path(bytes_of(names[0])));
+  Patch patch = read_for_editing(names.empty() ? preset_folder() / concat(first_preset, ".yaml")
+                                               : std::filesystem::path(bytes_of(names[0])));
   const Sound sound = names.size() > 1 ? Sound(bytes_of(names[1])) : Sound(Demo::guitar);
   if (plotting) {
     qputenv("QT_QPA_PLATFORM", "offscreen");

@@ -11,7 +11,7 @@ namespace {
 
 using Samples = std::vector<float>;
 
-constexpr int rate = 48000;
+constexpr int demo_rate = 48000;
 constexpr std::size_t step_frames = 6400;  // A sixteenth note at 112.5 beats a minute.
 constexpr std::size_t steps = 32;
 constexpr double turn = 2 * std::numbers::pi;
@@ -28,7 +28,7 @@ class Noise {
   std::uint32_t state_ = 1;
 };
 
-double seconds(std::size_t frame) { return static_cast<double>(frame) / rate; }
+double seconds(std::size_t frame) { return static_cast<double>(frame) / demo_rate; }
 
 /// What runs past the end of the loop rings on at its start.
 void add_wrapped(Samples& loop, std::size_t index, double sample) {
@@ -60,10 +60,10 @@ void pluck(Samples& loop, std::size_t start, std::size_t frames, int note, doubl
   for (std::size_t i = 0; i < partials; ++i) {
     const double n = static_cast<double>(i + 1);
     const double frequency = pitch * n * std::sqrt(1 + 4e-5 * n * n);
-    const double kept = std::exp(-damping * (1 + frequency / 450) / rate);
+    const double kept = std::exp(-damping * (1 + frequency / 450) / demo_rate);
     const double weight = std::sin(n * 0.55) * std::sin(n * 0.41) / n / (1 + std::pow(frequency / 4200, 4));
-    now[i] = weight * std::sin(turn * frequency / rate);
-    push[i] = 2 * kept * std::cos(turn * frequency / rate);
+    now[i] = weight * std::sin(turn * frequency / demo_rate);
+    push[i] = 2 * kept * std::cos(turn * frequency / demo_rate);
     loss[i] = kept * kept;
   }
   for (std::size_t frame = 0; frame < frames + release; ++frame) {
@@ -149,7 +149,7 @@ Samples drums() {
 }
 
 Samples tone() {
-  Samples loop(std::size_t{2} * rate);
+  Samples loop(std::size_t{2} * demo_rate);
   for (std::size_t frame = 0; frame < loop.size(); ++frame)
     loop[frame] = static_cast<float>(0.5 * std::sin(turn * 220 * seconds(frame)));
   return loop;
@@ -159,7 +159,7 @@ class LoopReader final : public AudioReader {
  public:
   LoopReader(std::string title, const Samples& samples, int channels) : rest_(samples) {
     name = std::move(title);
-    info = {rate, channels, Container::wav, Encoding::pcm24, std::ssize(samples) / channels};
+    info = {demo_rate, channels, Container::wav, Encoding::pcm24, std::ssize(samples) / channels};
   }
 
   std::size_t read(std::span<float> samples) override {

@@ -11,7 +11,7 @@
 namespace patchfuse::docs {
 namespace {
 
-constexpr std::string_view introduction = R"(# The curves
+constexpr std::string_view gallery_introduction = R"(# The curves
 
 Each clipper with its default settings, drawn for inputs from −3 to 3. [Choosing a sound](choosing.md) says how to use
 these figures. They are in dB relative to the fundamental, at 48 kHz, as `patchfuse measure` gives them. A dash is below
@@ -60,7 +60,7 @@ std::string drawing(Processor& processor, const ToneTest& tone) {
 }  // namespace
 
 void write_curve_gallery(const std::filesystem::path& root) {
-  std::string text = concat(generated_notice, introduction);
+  std::string text = concat(generated_notice, gallery_introduction);
   for (const NodeType* type : node_types().types()) {
     if (type->category != Category::clipper) continue;
     Processor processor = alone(*type, 1);

@@ -8,7 +8,7 @@
 namespace patchfuse::docs {
 namespace {
 
-constexpr std::string_view introduction = R"(# Nodes
+constexpr std::string_view reference_introduction = R"(# Nodes
 
 A **knob** can change while audio runs, and takes wires. A **setting** changes the code. Every node also takes `bypass`,
 and one with no latency takes `oversample`; see [the patch format](patch-format.md). `patchfuse list nodes TYPE` prints
@@ -49,7 +49,7 @@ std::string section(const NodeType& type) {
 void write_node_reference(const std::filesystem::path& root) {
   std::vector<const NodeType*> types = node_types().types();
   std::ranges::stable_sort(types, {}, &NodeType::category);
-  std::string text = concat(generated_notice, introduction);
+  std::string text = concat(generated_notice, reference_introduction);
   std::optional<Category> category;
   for (const NodeType* type : types) {
     if (type->category != category)

@@ -303,11 +303,11 @@ void Canvas::ask_in_place(const Box& box, const std::string& text,
   field->show();
   field->setFocus();
   connect(qApp, &QApplication::focusChanged, field, [this, field](const QWidget* from) {
-if (from != field) return;
-field->deleteLater();
-QTimer::singleShot(0, this, [this] {
-if (window()->focusWidget() == nullptr) setFocus();
-});
+    if (from != field) return;
+    field->deleteLater();
+    QTimer::singleShot(0, this, [this] {
+      if (window()->focusWidget() == nullptr) setFocus();
+    });
   });
 }
 

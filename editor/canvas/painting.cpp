@@ -10,11 +10,12 @@ namespace {
 
 constexpr double corner = 7;
 
-
 double zoom_of(const QPainter& painter) { return painter.worldTransform().m11(); }
 
 /// From far off, letters and dials are too small to make out, and many nodes' worth would be slow.
-bool is_sketched(const QPainter& painter, const Scene& scene) { return zoom_of(painter) < (scene.diagram.faces.size() > 40 ? 0.42 : 0.22); }
+bool is_sketched(const QPainter& painter, const Scene& scene) {
+  return zoom_of(painter) < (scene.diagram.faces.size() > 40 ? 0.42 : 0.22);
+}
 
 QColor colour_of(const Face& face) {
   if (face.bypass) return theme().muted;

@@ -18,7 +18,9 @@ using Lanes = std::vector<QLineF>;
 /// Moves a run a little up or down, so that it does not hide another.
 double claim_lane(Lanes& taken, double left, double right, double wanted) {
   for (const double y : {wanted, wanted + 5, wanted - 5, wanted + 10, wanted - 10}) {
-    const auto is_hidden = [&](const QLineF& lane) { return std::abs(lane.y1() - y) < 4 && lane.x1() < right && left < lane.x2(); };
+    const auto is_hidden = [&](const QLineF& lane) {
+      return std::abs(lane.y1() - y) < 4 && lane.x1() < right && left < lane.x2();
+    };
     if (std::ranges::any_of(taken, is_hidden)) continue;
     taken.emplace_back(left, y, right, y);
     return y;
@@ -29,10 +31,10 @@ double claim_lane(Lanes& taken, double left, double right, double wanted) {
 QPainterPath route_to(const Diagram& diagram, const Cable& cable, QPointF to, Lanes& taken) {
   const Face& target = *diagram.find(cable.wire.to.node);
   const QPointF from = qt(diagram.find(cable.wire.from.node)->output_at(cable.wire.from.port));
-  
+
   const std::optional<double> detour = detour_for(diagram, cable.wire);
-if (!detour) return curve_between(from, to);
-const double lane = claim_lane(taken, std::min(from.x(), to.x()), std::max(from.x(), to.x()), *detour);
+  if (!detour) return curve_between(from, to);
+  const double lane = claim_lane(taken, std::min(from.x(), to.x()), std::max(from.x(), to.x()), *detour);
   // The wire turns in the gaps beside its two nodes, and runs level between them.
   constexpr double turn = 34;
   const bool backwards = target.box.x - turn < from.x() + turn;
@@ -115,7 +117,7 @@ QPainterPath curve_between(QPointF from, QPointF to) {
 
 void Scene::update() {
   routes.clear();
-Lanes taken;
+  Lanes taken;
   for (const Cable& cable : diagram.cables) {
     const QPainterPath path = route_of(diagram, cable, taken);
     routes.push_back({cable, path, path.controlPointRect().adjusted(-4, -4, 4, 4)});

@@ -115,7 +115,7 @@ void apply_theme(Scheme scheme) {
     palette.setColor(QPalette::Disabled, role, blend(colours.muted, colours.window, 0.35));
   }
   palette.setColor(QPalette::Disabled, QPalette::Light, Qt::transparent);  // Or disabled text is embossed.
-palette.setColor(QPalette::Base, colours.card);
+  palette.setColor(QPalette::Base, colours.card);
   palette.setColor(QPalette::AlternateBase, colours.window);
   palette.setColor(QPalette::PlaceholderText, colours.muted);
   palette.setColor(QPalette::Highlight, colours.accent);

@@ -49,7 +49,7 @@ void size_up(Face& face, const std::set<std::string>& wired_knobs) {
   }
   const std::size_t rows = (face.knobs.size() + 1) / 2;
   face.box.width = face.knobs.size() > 1 || face.is_shaper() ? node_width : narrow_width;
-if (face.is_terminal()) face.box.width = terminal_width;
+  if (face.is_terminal()) face.box.width = terminal_width;
   face.box.height = Face::header_height + ports_height(face) + static_cast<double>(rows) * knob_height + footer_height;
 }
 
@@ -153,7 +153,8 @@ void Diagram::spread_tints() {
     if (reached[index] && face.tint == tint) return;
     reached[index] = true;
     face.tint = tint;
-    for (const Cable* cable : leaving[index]) spread(indices_.at(cable->wire.to.node), face.tint_of(cable->wire.from.port));
+    for (const Cable* cable : leaving[index])
+      spread(indices_.at(cable->wire.to.node), face.tint_of(cable->wire.from.port));
   };
   for (std::size_t i = 0; i < faces.size(); ++i) {
     if (i == 0 || faces[i].is(Category::modulator) || faces[i].is(Category::crossover)) spread(i, Tint::audio);

@@ -74,7 +74,7 @@ class Columns {
     column_.back() = *std::max_element(column_.begin(), column_.end() - 1) + 1;
     // Modulation stands just before the knob that it turns.
     for (std::size_t i = order_.size(); i-- > 0;) {
-const std::size_t node = order_[i];
+      const std::size_t node = order_[i];
       if (diagram_.faces[node].tint != Tint::modulation || onward_[node].empty()) continue;
       column_[node] = column_.back();
       for (const std::size_t target : onward_[node]) column_[node] = std::min(column_[node], column_[target] - 1);
@@ -96,12 +96,13 @@ const std::size_t node = order_[i];
     return std::accumulate(tops.begin(), tops.end(), 0.0) / static_cast<double>(tops.size());
   }
 
-    /// A band keeps the same room in every column, so that its wires run level.
+  /// A band keeps the same room in every column, so that its wires run level.
   double room_for(std::size_t node) {
     const Tint tint = diagram_.faces[node].tint;
     double height = box(node).height;
     for (const Face& face : diagram_.faces) {
-      if (face.tint == tint && tint != Tint::audio && tint != Tint::modulation) height = std::max(height, face.box.height);
+      if (face.tint == tint && tint != Tint::audio && tint != Tint::modulation)
+        height = std::max(height, face.box.height);
     }
     return height + row_gap;
   }

@@ -161,9 +161,9 @@ void Catalogue::mark(const std::string& key) {
 
 void Catalogue::choose_current() {
   const QListWidgetItem* item = list_->currentItem();
-if (item == nullptr) return;
-list_->setFocus();  // So that Space plays, and is not typed into the search.
-choose_(item->text().toStdString());
+  if (item == nullptr) return;
+  list_->setFocus();  // So that Space plays, and is not typed into the search.
+  choose_(item->text().toStdString());
 }
 
 bool Catalogue::eventFilter(QObject* watched, QEvent* event) {

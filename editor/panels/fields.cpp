@@ -135,7 +135,8 @@ ParameterRow::ParameterRow(Workspace& workspace, const Face& face, const Paramet
   row->setContentsMargins(0, 0, 0, 0);
   row->setSpacing(3);
   if (!wordy && !chosen) row->addWidget(make_dial(face));
-  QLabel* label = plain_paragraph(place == Place::node ? breakable(parameter.name) : exposed_label(face, parameter), "");
+  QLabel* label =
+      plain_paragraph(place == Place::node ? breakable(parameter.name) : exposed_label(face, parameter), "");
   label->setWordWrap(!wordy);
   label->setIndent(2);
   row->addWidget(label, wordy ? 0 : 1);
@@ -177,7 +178,8 @@ QWidget* ParameterRow::make_dial(const Face& face) {
 }
 
 QWidget* ParameterRow::make_choice() {
-  ChoiceBox* box = new ChoiceBox(parameter_.choices, [this](const std::string& choice) { workspace_.set(at_, choice); });
+  ChoiceBox* box =
+      new ChoiceBox(parameter_.choices, [this](const std::string& choice) { workspace_.set(at_, choice); });
   refreshers_.emplace_back([this, box](const Face& now) { box->show_value(shown_value(now, parameter_)); });
   return box;
 }

@@ -93,8 +93,7 @@ void Inspector::rebuild() {
 void Inspector::add_node(const Face& face) {
   const std::string& name = face.name();
   column_->addWidget(plain_paragraph(breakable(name), "title"));
-  if (face.type != nullptr)
-    column_->addWidget(plain_paragraph(face.type->summary + ".", "note"));
+  if (face.type != nullptr) column_->addWidget(plain_paragraph(face.type->summary + ".", "note"));
   add_faults(&face);
   for (const std::string& key : unknown_keys(face)) {
     QPushButton* button = new QPushButton(plain_menu_text("Remove " + quote(key)));
@@ -102,11 +101,13 @@ void Inspector::add_node(const Face& face) {
     column_->addWidget(button);
   }
   std::string last_help;
-for (const Parameter* parameter : parameters_in_use(face)) { ParameterRow* row = new ParameterRow(workspace_, face, *parameter, ParameterRow::Place::node);
+  for (const Parameter* parameter : parameters_in_use(face)) {
+    ParameterRow* row = new ParameterRow(workspace_, face, *parameter, ParameterRow::Place::node);
     refreshers_.emplace_back([row] { row->refresh(); });
     column_->addSpacing(5);
     column_->addWidget(row);
-    if (parameter->help != std::exchange(last_help, parameter->help)) column_->addWidget(plain_paragraph(parameter->help, "note"));
+    if (parameter->help != std::exchange(last_help, parameter->help))
+      column_->addWidget(plain_paragraph(parameter->help, "note"));
   }
 
   column_->addWidget(plain_label("NODE", "heading"));
@@ -128,9 +129,9 @@ for (const Parameter* parameter : parameters_in_use(face)) { ParameterRow* row =
   connect(bypass, &QCheckBox::clicked, this, [this] { workspace_.toggle_bypass(); });
   refreshers_.emplace_back([this, bypass] { bypass->setChecked(shown_face()->bypass); });
   add_labelled("bypass", bypass);
-if (face.type == nullptr || face.type->help.empty()) return;
-column_->addWidget(plain_label("WHAT IT DOES", "heading"));
-column_->addWidget(plain_paragraph(replace_all(face.type->help, "`", ""), "note"));
+  if (face.type == nullptr || face.type->help.empty()) return;
+  column_->addWidget(plain_label("WHAT IT DOES", "heading"));
+  column_->addWidget(plain_paragraph(replace_all(face.type->help, "`", ""), "note"));
 }
 
 void Inspector::add_patch() {

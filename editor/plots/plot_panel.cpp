@@ -52,9 +52,10 @@ void PlotPanel::paintEvent(QPaintEvent* event) {
   if (!bands_.bands.empty()) draw_bands(painter, places.bands, bands_);
   if (!analysis) {
     for (const QRectF& card : {places.waveforms, places.spectra, places.harmonics}) {
-draw_card(painter, card, "", {});
-if (has_errors(workspace_.studio.diagnostics())) draw_text(painter, card, "The patch has errors", {theme().muted, 11, Qt::AlignHCenter});
-}
+      draw_card(painter, card, "", {});
+      if (has_errors(workspace_.studio.diagnostics()))
+        draw_text(painter, card, "The patch has errors", {theme().muted, 11, Qt::AlignHCenter});
+    }
     return;
   }
   if (!event->region().intersects(places.waveforms.toRect()) && !event->region().intersects(places.spectra.toRect()) &&

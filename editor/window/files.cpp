@@ -147,7 +147,7 @@ void Files::follow_disk() {
     return workspace_.tell(file.string() + " is gone. Save to write it again.");
   }
   finish_typing();
-const bool edited = document_.has_unsaved_edits();
+  const bool edited = document_.has_unsaved_edits();
   document_.mark_unsaved();
   const Patch patch = read_for_editing(file);
   const std::string question =

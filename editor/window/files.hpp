@@ -23,15 +23,15 @@ class Files {
   [[nodiscard]] std::vector<std::filesystem::path> recent() const;
 
   /// Applies what is being typed into a field.
-void finish_typing();
-void offer_recovery();
+  void finish_typing();
+  void offer_recovery();
   /// Keeps the recovery copy fresh, and notices a file that another program has changed. Call it now and then.
   void poll();
 
  private:
   bool may_discard();
   bool save_to(const std::filesystem::path& file);
-  
+
   void follow_disk();
   [[nodiscard]] std::optional<std::string> bytes_on_disk() const;
 

@@ -32,7 +32,7 @@ class MainWindow final : public QMainWindow {
 
  private:
   void keyPressEvent(QKeyEvent* event) override;
-void closeEvent(QCloseEvent* event) override;
+  void closeEvent(QCloseEvent* event) override;
   void dragEnterEvent(QDragEnterEvent* event) override;
   void dropEvent(QDropEvent* event) override;
 

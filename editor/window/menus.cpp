@@ -65,8 +65,8 @@ class Menus final : public QObject {
     connect(action, &QAction::triggered, this, [this, run] {
       // A drag relies on the patch staying as it found it.
       if (document_.in_gesture()) return;
-window_.files.finish_typing();
-workspace_.attempt(run);
+      window_.files.finish_typing();
+      workspace_.attempt(run);
     });
     if (enabled) refreshers_.emplace_back([action, enabled] { action->setEnabled(enabled()); });
     return action;

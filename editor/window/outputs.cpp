@@ -58,19 +58,23 @@ class ExportDialog final : public QDialog {
     preview_->show_code([patch = patch_, wanted = options()] { return export_cpp(patch, wanted); });
   }
 
-    /// A bundle is a folder, and a dialog for saving would step into an earlier one instead of replacing it.
+  /// A bundle is a folder, and a dialog for saving would step into an earlier one instead of replacing it.
   std::optional<fs::path> ask_for_bundle() {
     const std::string name = file_stem_of(patch_) + ".lv2";
     const std::optional<fs::path> folder = ask_for_folder(this, qt("Choose a Folder for " + name));
     if (!folder) return std::nullopt;
     fs::path bundle = folder->filename() == name ? *folder : *folder / name;
-    if (std::error_code ignored; fs::exists(bundle, ignored) && ask(this, concat("Replace ", bundle.string(), "?"), {"&Replace", "Cancel"}) != 0) return std::nullopt;
+    if (std::error_code ignored;
+        fs::exists(bundle, ignored) && ask(this, concat("Replace ", bundle.string(), "?"), {"&Replace", "Cancel"}) != 0)
+      return std::nullopt;
     return bundle;
   }
 
   void write() {
     const bool plug_in = target_->currentIndex() == 1;
-    const std::optional<fs::path> file = plug_in ? ask_for_bundle() : ask_where_to_save(this, "Export", file_stem_of(patch_) + ".hpp", "C++ headers (*.hpp *.h)");
+    const std::optional<fs::path> file =
+        plug_in ? ask_for_bundle()
+                : ask_where_to_save(this, "Export", file_stem_of(patch_) + ".hpp", "C++ headers (*.hpp *.h)");
     if (!file) return;
     try {
       run_with_progress(this, "Exporting…", Cancel::impossible, [&, wanted = options()](const Progress& /*progress*/) {

@@ -18,8 +18,8 @@ class JackServer {
     setenv("JACK_DEFAULT_SERVER", name.c_str(), 1);
     setenv("JACK_NO_START_SERVER", "1", 1);
     // In step with its clients, so that a busy machine slows the audio and does not break it.
-    server_.emplace(Names{"jackd", "--no-realtime", "--sync",  "--name", name, "-d", "dummy", "-r",
-                          concat(rate), "-p", "1024"});
+    server_.emplace(
+        Names{"jackd", "--no-realtime", "--sync", "--name", name, "-d", "dummy", "-r", concat(rate), "-p", "1024"});
     if (!ChildProcess({"jack_wait", "--wait", "--timeout", "30"}).finish())
       throw std::runtime_error("jackd did not start: " + server_->errors());
   }

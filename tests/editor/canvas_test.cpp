@@ -8,7 +8,9 @@
 namespace patchfuse::test {
 namespace {
 
-Patch chain() { return patch_of("a: {type: drive}, b: {type: knee_clip}, c: {type: gain}", "in -> a -> b -> c -> out"); }
+Patch chain() {
+  return patch_of("a: {type: drive}, b: {type: knee_clip}, c: {type: gain}", "in -> a -> b -> c -> out");
+}
 
 TEST_F(Editor, AMultibandPatchBuiltFromEmptyRendersAsThePresetDoes) {
   const auto add = [&](const std::string& type, const std::string& name, Position place) {
@@ -28,7 +30,8 @@ TEST_F(Editor, AMultibandPatchBuiltFromEmptyRendersAsThePresetDoes) {
   fill_in("output.gain", "0.9");
   add("mix", "mix", {880, -150});
   double y = -240;
-  for (const auto& [band, drive, gain] : {std::array<std::string, 3>{"low", "3", "1.1"}, {"mid", "1", "1"}, {"high", "0.5", "1"}}) {
+  for (const auto& [band, drive, gain] :
+       {std::array<std::string, 3>{"low", "3", "1.1"}, {"mid", "1", "1"}, {"high", "0.5", "1"}}) {
     add("drive", band + "_drive", {170, y});
     fill_in(band + "_drive.amount", drive);
     add("tanh", band + "_clip", {350, y});
@@ -49,7 +52,8 @@ TEST_F(Editor, AMultibandPatchBuiltFromEmptyRendersAsThePresetDoes) {
   keys("Ctrl+S");
   EXPECT_FALSE(window->isWindowModified());
 
-  must(concat("for patch in built.yaml warm-bass; do patchfuse render $patch ", recording("loop_amen"), " --encoding float -o ${patch%.*}.wav; done"));
+  must(concat("for patch in built.yaml warm-bass; do patchfuse render $patch ", recording("loop_amen"),
+              " --encoding float -o ${patch%.*}.wav; done"));
   EXPECT_GT(peak(sound("built.wav").audio[0]), 0.5);
   EXPECT_EQ(sound("built.wav").audio, sound("warm-bass.wav").audio);
 }
@@ -61,8 +65,9 @@ TEST_F(Editor, SeededRandomGesturesAllUndoneRestoreTheSameYaml) {
     const auto any_node = [&] { return document().diagram().faces[random() % document().diagram().faces.size()]; };
     const auto any_point = [&] {
       const Face node = any_node();
-      const std::array<Position, 4> places{node.box.centre(), node.input_at(node.ports.inputs.empty() ? "" : node.ports.inputs.back()),
-                                           node.output_at(node.ports.outputs.empty() ? "" : node.ports.outputs[0]), node.dial_box(0).centre()};
+      const std::array<Position, 4> places{
+          node.box.centre(), node.input_at(node.ports.inputs.empty() ? "" : node.ports.inputs.back()),
+          node.output_at(node.ports.outputs.empty() ? "" : node.ports.outputs[0]), node.dial_box(0).centre()};
       return at(places[random() % 4]);
     };
     Names history{document().yaml()};
@@ -109,7 +114,8 @@ TEST_F(Editor, NodesComeFromThePaletteAndFromTyping) {
   QDragEnterEvent entering(place, Qt::CopyAction, &carried, Qt::LeftButton, {});
   QDragMoveEvent moving(place, Qt::CopyAction, &carried, Qt::LeftButton, {});
   QDropEvent dropping(place, Qt::CopyAction, &carried, Qt::LeftButton, {});
-  for (QEvent* event : std::array<QEvent*, 3>{&entering, &moving, &dropping}) QCoreApplication::sendEvent(window->windowHandle(), event);
+  for (QEvent* event : std::array<QEvent*, 3>{&entering, &moving, &dropping})
+    QCoreApplication::sendEvent(window->windowHandle(), event);
   keys("Ctrl+K");
   enter("hard clip");
   double_click(wire_into("out"));

@@ -71,7 +71,8 @@ void Editor::will_choose(const std::string& file) {
 
 const Face& Editor::face(const std::string& name) {
   const Face* found = document().diagram().find(name);
-  if (found == nullptr) throw std::runtime_error(concat("no node ", name, " in\n", document().yaml(), canvas().message()));
+  if (found == nullptr)
+    throw std::runtime_error(concat("no node ", name, " in\n", document().yaml(), canvas().message()));
   return *found;
 }
 
@@ -98,7 +99,9 @@ void Editor::settle() {
   wait_until([this] { return studio().settled(); });
 }
 
-QPoint Editor::at(Position position) { return canvas().mapTo(window.get(), canvas().view().map(qt(position)).toPoint()); }
+QPoint Editor::at(Position position) {
+  return canvas().mapTo(window.get(), canvas().view().map(qt(position)).toPoint());
+}
 QPoint Editor::header(const std::string& node) { return at({face(node).box.centre().x, face(node).box.y + 14}); }
 QPoint Editor::output(const std::string& node, const std::string& port) { return at(face(node).output_at(port)); }
 QPoint Editor::input(const std::string& node, const std::string& port) { return at(face(node).input_at(port)); }
@@ -112,7 +115,9 @@ QPoint Editor::wire_into(const std::string& node) {
   throw std::runtime_error("no wire into " + node);
 }
 
-void Editor::click(QPoint point, Qt::KeyboardModifiers modifiers) { QTest::mouseClick(window->windowHandle(), Qt::LeftButton, modifiers, point); }
+void Editor::click(QPoint point, Qt::KeyboardModifiers modifiers) {
+  QTest::mouseClick(window->windowHandle(), Qt::LeftButton, modifiers, point);
+}
 void Editor::double_click(QPoint point) { QTest::mouseDClick(window->windowHandle(), Qt::LeftButton, {}, point); }
 
 void Editor::hold(QPoint from, QPoint to, Qt::MouseButton button) {
@@ -135,7 +140,8 @@ void Editor::keys(const char* sequence) {
 }
 
 void Editor::enter(const std::string& text) {
-  for (const char letter : text) QTest::sendKeyEvent(QTest::Click, window->windowHandle(), QTest::asciiToKey(letter), letter, {});
+  for (const char letter : text)
+    QTest::sendKeyEvent(QTest::Click, window->windowHandle(), QTest::asciiToKey(letter), letter, {});
   keys("Return");
   QCoreApplication::sendPostedEvents(nullptr, QEvent::DeferredDelete);
 }

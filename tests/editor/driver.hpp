@@ -59,7 +59,8 @@ class Editor : public InFolder {
   Widget* find(const std::string& name = "") {
     for (QWidget* widget : window->findChildren<QWidget*>()) {
       const bool named = name.empty() || widget->accessibleName() == qt(name) || widget->objectName() == qt(name);
-      if (named && widget->isVisible() && dynamic_cast<Widget*>(widget) != nullptr) return dynamic_cast<Widget*>(widget);
+      if (named && widget->isVisible() && dynamic_cast<Widget*>(widget) != nullptr)
+        return dynamic_cast<Widget*>(widget);
     }
     throw std::runtime_error("no widget " + name);
   }

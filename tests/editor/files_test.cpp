@@ -17,7 +17,9 @@ class EditorFiles : public Editor {
     window->files.open(folder / "mine.yaml");
   }
 
-  void put_on_disk(const std::string& amount) { write("mine.yaml", to_yaml(one_node("type: drive, amount: " + amount))); }
+  void put_on_disk(const std::string& amount) {
+    write("mine.yaml", to_yaml(one_node("type: drive, amount: " + amount)));
+  }
   double amount() { return face("n").settings.number("amount"); }
 };
 
@@ -121,7 +123,8 @@ TEST_F(EditorFiles, DroppedFilesOpenAndBadOnesChangeNothing) {
     carried.setUrls({QUrl::fromLocalFile(qt((folder / name).string()))});
     QDragEnterEvent entering(header("in"), Qt::CopyAction, &carried, Qt::LeftButton, {});
     QDropEvent dropping(header("in"), Qt::CopyAction, &carried, Qt::LeftButton, {});
-    for (QEvent* event : std::array<QEvent*, 2>{&entering, &dropping}) QCoreApplication::sendEvent(window->windowHandle(), event);
+    for (QEvent* event : std::array<QEvent*, 2>{&entering, &dropping})
+      QCoreApplication::sendEvent(window->windowHandle(), event);
     QCoreApplication::processEvents();
     settle();
   };
@@ -146,7 +149,9 @@ TEST_F(EditorFiles, RendersAsTheCommandLineDoesAndCanBeCancelled) {
   EXPECT_EQ(sound("editor.wav").audio, sound("cli.wav").audio);
 
   // Days of silence, which take no room on the disk.
-  must("printf '.snd\\0\\0\\0\\30\\377\\377\\377\\377\\0\\0\\0\\2\\0\\0\\37\\100\\0\\0\\0\\1' >long.au; truncate -s 1G long.au");
+  must(
+      "printf '.snd\\0\\0\\0\\30\\377\\377\\377\\377\\0\\0\\0\\2\\0\\0\\37\\100\\0\\0\\0\\1' >long.au; truncate -s 1G "
+      "long.au");
   studio().set_sound(folder / "long.au");
   const Names before = files();
   will_choose("long.flac");
@@ -184,7 +189,8 @@ TEST_F(PlotCommand, DrawsPngAndSvgWithNoDisplay) {
   const std::string bare = "unset DISPLAY WAYLAND_DISPLAY QT_QPA_PLATFORM QT_LOGGING_RULES; ";
   write_sound("take.wav", {noise(48000)});
   EXPECT_EQ(must(bare + "patchfuse plot warm-bass take.wav --set low_drive.amount=7 -o plot.svg 2>&1"), "");
-  for (const char* words : {"Curve of low_clip", "drive 7", "200–2.5k Hz", "output gain 0.9", "Harmonics", "take.wav"}) EXPECT_HAS(text("plot.svg"), words);
+  for (const char* words : {"Curve of low_clip", "drive 7", "200–2.5k Hz", "output gain 0.9", "Harmonics", "take.wav"})
+    EXPECT_HAS(text("plot.svg"), words);
 
   must(bare + "patchfuse render soft-clipper take.wav -o out.wav --plot plot.png");
   const QImage picture(qt((folder / "plot.png").string()));

@@ -17,7 +17,8 @@ Diagram opened(const Patch& patch) {
 
 void expect_no_overlap(const Diagram& diagram) {
   for (const Face& face : diagram.faces) {
-    for (const Face& other : diagram.faces) EXPECT_TRUE(&face == &other || !face.box.overlaps(other.box)) << face.name() << " " << other.name();
+    for (const Face& other : diagram.faces)
+      EXPECT_TRUE(&face == &other || !face.box.overlaps(other.box)) << face.name() << " " << other.name();
   }
 }
 
@@ -25,11 +26,12 @@ TEST(EditorLayout, EveryPresetOpensFromLeftToRightWithNothingOverlapping) {
   for (const std::string& name : preset_names()) {
     SCOPED_TRACE(name);
     Patch patch = load_patch(name);
-expect_no_overlap(opened(patch));
-patch.layout.clear();
-const Diagram diagram = opened(patch);
+    expect_no_overlap(opened(patch));
+    patch.layout.clear();
+    const Diagram diagram = opened(patch);
     expect_no_overlap(diagram);
-    for (const Cable& cable : diagram.cables) EXPECT_LT(diagram.find(cable.wire.from.node)->box.right(), diagram.find(cable.wire.to.node)->box.x);
+    for (const Cable& cable : diagram.cables)
+      EXPECT_LT(diagram.find(cable.wire.from.node)->box.right(), diagram.find(cable.wire.to.node)->box.x);
     ASSERT_TRUE(patch.expose);
     EXPECT_EQ(exposed_knobs(patch, diagram), *patch.expose);
   }
@@ -46,7 +48,8 @@ TEST(EditorValues, EveryDialGivesValuesThatItsParameterTakes) {
       for (int step = 0; step <= 50; ++step) {
         const double value = value_at(knob, step / 50.0);
         EXPECT_NEAR(position_of(knob, value), step / 50.0, 1e-9);
-        for (const char* style : {"", "3 dB", "5%"}) EXPECT_NO_THROW(typed_value(knob, value_text(knob, value, style), DecimalMark::point));
+        for (const char* style : {"", "3 dB", "5%"})
+          EXPECT_NO_THROW(typed_value(knob, value_text(knob, value, style), DecimalMark::point));
       }
     }
   }
@@ -72,20 +75,23 @@ TEST(EditorPlots, TheCurveHasItsZonesAndCeiling) {
 TEST(EditorPlots, TheBandsAreThoseOfThePatch) {
   const Bands bands = bands_of(Diagram(load_patch("warm-bass")), nullptr);
   Names columns;
-  for (const Band& band : bands.bands) columns.push_back(concat(band.from, " ", band.to, " ", band.curve, " ", band.drive, " ", band.gain));
+  for (const Band& band : bands.bands)
+    columns.push_back(concat(band.from, " ", band.to, " ", band.curve, " ", band.drive, " ", band.gain));
   EXPECT_EQ(columns, (Names{"20 200 tanh_clip 3 1.1", "200 2500 tanh_clip 1 1", "2500 20000 tanh_clip 0.5 1"}));
   EXPECT_EQ(bands.mix + " " + bands.output, "100% 0.9");
 }
 
 TEST(EditorPlots, TheSpectrumShowsAToneAtItsLevel) {
-  const Analysis analysis = Analyser().analyse(one_node("type: gain, gain: -20 dB"), std::make_shared<Excerpt>(*open_demo(Demo::tone)));
+  const Analysis analysis =
+      Analyser().analyse(one_node("type: gain, gain: -20 dB"), std::make_shared<Excerpt>(*open_demo(Demo::tone)));
   const size_t point = std::lround(100 * std::log10(220.0 / 20));
   EXPECT_NEAR(analysis.original->trace.spectrum[point], db(0.5), 0.1);
   EXPECT_NEAR(analysis.processed.spectrum[point], db(0.05), 0.1);
 }
 
 TEST(EditorLevels, EachNodeShowsItsOwnPeak) {
-  LevelProbe probe(patch_of("a: {type: drive, amount: 4}, b: {type: hard_clip, sat: 0.75}", "in -> a -> b -> out"), 48000);
+  LevelProbe probe(patch_of("a: {type: drive, amount: 4}, b: {type: hard_clip, sat: 0.75}", "in -> a -> b -> out"),
+                   48000);
   Block block;
   for (auto& side : block) std::ranges::copy(sine(block_frames, 1000, 0.5), side.begin());
   Levels levels;
@@ -95,10 +101,12 @@ TEST(EditorLevels, EachNodeShowsItsOwnPeak) {
 
 TEST(EditorDocument, EditsKeepAFilesComments) {
   Workspace workspace;
-  workspace.document.open(parse_patch("patchfuse: 1\nnodes:\n  # Why.\n  a: {type: drive}  # How.\nwires:\n  - in -> a -> out\n"));
+  workspace.document.open(
+      parse_patch("patchfuse: 1\nnodes:\n  # Why.\n  a: {type: drive}  # How.\nwires:\n  - in -> a -> out\n"));
   workspace.rename("a", "push");
   workspace.add_where_heard("tanh_clip");
-  for (const char* part : {"# Why.\n  push:", "# How.", "in -> push -> tanh_clip -> out"}) EXPECT_HAS(workspace.document.yaml(), part);
+  for (const char* part : {"# Why.\n  push:", "# How.", "in -> push -> tanh_clip -> out"})
+    EXPECT_HAS(workspace.document.yaml(), part);
 }
 
 }  // namespace

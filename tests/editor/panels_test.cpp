@@ -48,17 +48,17 @@ TEST_F(Editor, TheInspectorTakesUnitsAndRefusesWhatDoesNotFit) {
   EXPECT_FALSE(document().modified());
   QTest::keyClick(find<QComboBox>("n.mode"), Qt::Key_Down);
   EXPECT_EQ(face("n").settings.text("mode"), "highpass");
-fill_in("name", "tone");
-EXPECT_EQ(wires(), (Names{"in>tone", "tone>out"}));
+  fill_in("name", "tone");
+  EXPECT_EQ(wires(), (Names{"in>tone", "tone>out"}));
 
-// A shortcut in the middle of typing takes the typed value with it.
-QCoreApplication::processEvents();
-click(centre_of(find<QLineEdit>("tone.q")));
-keys("Ctrl+A");
-QTest::keyClicks(find<QLineEdit>("tone.q"), "3");
-will_choose("typed.yaml");
-keys("Ctrl+S");
-EXPECT_HAS(text("typed.yaml"), "q: 3");
+  // A shortcut in the middle of typing takes the typed value with it.
+  QCoreApplication::processEvents();
+  click(centre_of(find<QLineEdit>("tone.q")));
+  keys("Ctrl+A");
+  QTest::keyClicks(find<QLineEdit>("tone.q"), "3");
+  will_choose("typed.yaml");
+  keys("Ctrl+S");
+  EXPECT_HAS(text("typed.yaml"), "q: 3");
 }
 
 TEST_F(Editor, APresetIsPlayedFromItsExposedKnobs) {

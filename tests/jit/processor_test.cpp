@@ -191,9 +191,10 @@ TEST(Compiler, MakesOneVectorLoopWithNoCallIntoLibm) {
     const std::string text = compiled_text(load_patch(name), {}, Stage::llvm);
     for (const std::string_view line : split(text, "\n")) {
       if (!line.starts_with("declare")) continue;
-      EXPECT_TRUE(std::ranges::any_of(Names{"fabs", "fmuladd", "floor", "sqrt", "umin", "masked"}, [&](const std::string& known) {
-        return line.find("@llvm." + known) != std::string::npos;
-      })) << line;
+      EXPECT_TRUE(std::ranges::any_of(
+          Names{"fabs", "fmuladd", "floor", "sqrt", "umin", "masked"},
+          [&](const std::string& known) { return line.find("@llvm." + known) != std::string::npos; }))
+          << line;
     }
   }
 }
