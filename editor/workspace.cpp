@@ -24,7 +24,7 @@ bool Workspace::attempt(const std::function<void()>& action) {
     action();
     return true;
   } catch (const std::exception& error) {
-    tell(message_of(error));
+    complain(message_of(error));
     return false;
   }
 }
@@ -59,7 +59,8 @@ void Workspace::add(const std::string& type, Position centre, const std::optiona
     name = add_node(patch, type_called(type), {});
     const Face face = *Diagram(patch).find(name);
     patch.layout[name] = {std::round(centre.x - face.box.width / 2), std::round(centre.y - face.box.height / 2)};
-    if (wire && can_insert(face)) return insert_into(patch, name, *wire);
+    // A modulator in an audio wire would replace the sound.
+    if (wire && can_insert(face) && !face.is(Category::modulator)) return insert_into(patch, name, *wire);
     step_aside(patch, name);
   });
   if (added) document.select({{name}});
@@ -73,9 +74,6 @@ void Workspace::add_where_heard(const std::string& type) {
   std::optional<Wire> wire = document.selection().wire;
   if (!wire && !cables.empty()) wire = cables.front().wire;
   const Position centre = wire ? diagram.find(wire->from.node)->box.centre() : diagram.bounds().centre();
-  // A modulator in an audio wire would replace the sound.
-  const NodeType* described = node_types().find(type);
-  if (described != nullptr && described->category == Category::modulator) wire.reset();
   add(type, centre, wire);
 }
 

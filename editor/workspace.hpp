@@ -4,7 +4,9 @@
 
 namespace patchfuse::editor {
 
-/// What every panel works on, and the commands that they share. None throws: a refusal goes to `tell`.
+enum class Mood { news, refusal };
+
+/// What every panel works on, and the commands that they share. None throws: a refusal goes to `complain`.
 class Workspace {
  public:
   /// False if it was refused.
@@ -32,9 +34,12 @@ class Workspace {
   void nudge(Position offset);
   void select_all();
 
+  void tell(const std::string& message) const { on_message(message, Mood::news); }
+  void complain(const std::string& message) const { on_message(message, Mood::refusal); }
+
   Document document;
   Studio studio{document};
-  std::function<void(const std::string&)> tell = [](const std::string&) {};
+  std::function<void(const std::string&, Mood)> on_message = [](const std::string&, Mood) {};
 };
 
 }  // namespace patchfuse::editor

@@ -94,7 +94,7 @@ struct Device::Callback {
                  PaStreamCallbackFlags flags, void* data) noexcept {
     Callback& self = *static_cast<Callback*>(data);
     self.called = true;
-    if ((flags & (paOutputUnderflow | paInputOverflow)) != 0) ++self.dropouts;
+    if ((flags & (paOutputUnderflow | paInputOverflow)) != 0 && self.player.is_playing()) ++self.dropouts;
     const float* from = static_cast<const float*>(input);
     float* to = static_cast<float*>(output);
     if (self.output_channels == 2) {

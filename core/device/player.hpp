@@ -28,6 +28,7 @@ class Player {
   /// Whether the newest source has played to its end. It throws if reading it failed.
   [[nodiscard]] bool source_ended() const;
   void set_playing(bool playing) { playing_ = playing; }
+  [[nodiscard]] bool is_playing() const noexcept { return playing_; }
   /// Plays the dry signal instead, as loud and as late as the patch's.
   void set_dry(bool dry) { dry_ = dry; }
   void set_volume(float gain) { volume_ = gain; }

@@ -88,11 +88,13 @@ Hit Canvas::hit_at(QPointF point) const { return scene_.hit(pointer_at(point).at
 QPointF Canvas::pointer_or_centre() const { return underMouse() ? pointer_at(last_point_).at : visible().center(); }
 
 void Canvas::redraw() {
+  scene_.zoom = view_.m11();
   picture_stale_ = true;
   update();
 }
 
-void Canvas::say(const std::string& message) {
+void Canvas::say(const std::string& message, Mood mood) {
+  mood_ = mood;
   message_ = message;
   if (!message.empty()) message_timer_.start(static_cast<int>(4000 + 40 * std::min<std::size_t>(message.size(), 400)));
   update();
@@ -138,15 +140,19 @@ void Canvas::paint_messages(QPainter& painter) const {
   }
   const Diagnostics& diagnostics = workspace_.studio.diagnostics();
   if (has_errors(diagnostics) && !gesture_) {
-    const Diagnostic& error = *std::ranges::find(diagnostics, Severity::error, &Diagnostic::severity);
+    const Diagnostic& error = *std::ranges::max_element(diagnostics, {}, [this](const Diagnostic& found) {
+      return std::pair(found.severity, document_.selection().nodes.contains(found.node));
+    });
     const Face* face = scene_.diagram.find(error.node);
-    const QPointF top = face == nullptr ? QPointF(area.center().x(), area.bottom())
+    const QPointF top = face == nullptr ? QPointF(area.center().x(), area.top())
                                         : view_.map(QPointF(face->box.centre().x, face->box.bottom() + 8));
     draw_bubble(painter, top, area, error.message, theme().error, 320);
   }
   if (!overlay().refusal.empty())
     draw_bubble(painter, last_point_ + QPointF(0, 22), area, overlay().refusal, theme().error, 320);
-  if (!message_.empty()) draw_bubble(painter, {area.center().x(), area.top()}, area, message_, theme().accent, 560);
+  if (!message_.empty())
+    draw_bubble(painter, {area.center().x(), area.bottom()}, area, message_,
+                mood_ == Mood::news ? theme().accent : theme().error, 560);
 }
 
 std::string Canvas::tip_for(const Hit& hit) const {
@@ -272,7 +278,7 @@ void Canvas::dropEvent(QDropEvent* event) {
 }
 
 void Canvas::pick_node(QPointF point) {
-  const std::optional<Wire> wire = scene_.hit(point, Pointer{point, view_.m11(), {}}.reach()).wire;
+  const std::optional<Wire> wire = scene_.wire_near(point, drop_reach);
   pick_node_type(this, mapToGlobal(view_.map(point).toPoint()),
                  [this, point, wire](const std::string& type) { workspace_.add(type, position_at(point), wire); });
 }

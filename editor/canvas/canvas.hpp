@@ -31,7 +31,7 @@ class Canvas final : public QWidget {
   void rename_selected();
 
   /// Shows a message for a few seconds.
-  void say(const std::string& message);
+  void say(const std::string& message, Mood mood = Mood::news);
   [[nodiscard]] const std::string& message() const { return message_; }
   void show_levels(const Levels& peaks);
   void redraw();
@@ -72,6 +72,7 @@ class Canvas final : public QWidget {
   bool picture_stale_ = true;
   Levels levels_;
   std::string message_;
+  Mood mood_ = Mood::news;
   QTimer message_timer_;
 
   std::unique_ptr<Gesture> gesture_;

@@ -110,7 +110,7 @@ class DragWire final : public Gesture {
   }
 
   void drop() override {
-    if (!overlay.refusal.empty()) return workspace_.tell(overlay.refusal);
+    if (!overlay.refusal.empty()) return workspace_.complain(overlay.refusal);
     if (wire_ && scene_.diagram.spelt_out(*wire_) == lifted_) return;
     workspace_.edit(wire_ ? "Connect" : "Disconnect", [this](Patch& patch) {
       patch = without_;

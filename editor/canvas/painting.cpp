@@ -12,13 +12,8 @@ constexpr double corner = 7;
 
 double zoom_of(const QPainter& painter) { return painter.worldTransform().m11(); }
 
-/// From far off, letters and dials are too small to make out, and many nodes' worth would be slow.
-bool is_sketched(const QPainter& painter, const Scene& scene) {
-  return zoom_of(painter) < (scene.diagram.faces.size() > 40 ? 0.42 : 0.22);
-}
-
 QColor colour_of(const Face& face) {
-  if (face.bypass) return theme().muted;
+  if (face.bypass || !face.heard) return theme().muted;
   return face.tint == Tint::audio && face.type != nullptr ? editor::colour_of(face.type->category)
                                                           : editor::colour_of(face.tint);
 }
@@ -99,12 +94,15 @@ void paint_ports(QPainter& painter, const Face& face) {
 std::string subtitle_of(const Face& face) {
   if (face.bypass) return "bypassed";
   if (face.type == nullptr) return face.node.type;
+  if (!face.heard) return "not wired to out";
   Names parts{face.node.type};
   if (const Assignment* oversample = face.node.find("oversample")) parts.push_back(oversample->value + "×");
   for (const Parameter& setting : face.type->parameters) {
     if (setting.kind == ParameterKind::knob || setting.kind == ParameterKind::integer) continue;
     const bool defining = parts.size() == 1 && !face.is(Category::clipper);
-    if (defining || face.node.find(setting.name) != nullptr) parts.push_back(shown_value(face, setting));
+    const std::string value = shown_value(face, setting);
+    const bool says_nothing = value.empty() || value.starts_with("0 ");
+    if (!says_nothing && (defining || face.node.find(setting.name) != nullptr)) parts.push_back(value);
   }
   return join(parts, " · ");
 }
@@ -113,7 +111,7 @@ void paint_node(QPainter& painter, const Scene& scene, const Face& face, const s
   const QRectF box = qt(face.box);
   const QRectF header(box.topLeft(), QSizeF(box.width(), Face::header_height));
   const QColor header_ink = blend(theme().card, colour_of(face), 0.24);
-  if (is_sketched(painter, scene)) {
+  if (scene.is_sketched()) {
     if (outline) painter.fillRect(box.adjusted(-7, -7, 7, 7), *outline);
     painter.fillRect(box, theme().card);
     painter.fillRect(header, blend(theme().card, colour_of(face), 0.7));

@@ -128,7 +128,8 @@ void Scene::update() {
 Hit Scene::hit(QPointF point, double reach) const {
   if (Hit port = port_near(diagram, point, std::min(reach, 22.0)); port.part != Hit::Part::nothing) return port;
   for (std::size_t i = diagram.faces.size(); i-- > 0;) {
-    if (qt(diagram.faces[i].box).contains(point)) return part_of(diagram.faces[i], point);
+    const Face& face = diagram.faces[i];
+    if (qt(face.box).contains(point)) return is_sketched() ? Hit{Hit::Part::body, {face.name()}} : part_of(face, point);
   }
   const std::optional<Wire> wire = wire_near(point, reach * 0.7);
   return {wire ? Hit::Part::cable : Hit::Part::nothing, {}, wire};

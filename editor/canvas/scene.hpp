@@ -36,7 +36,11 @@ class Scene {
   /// Null if the shaper is at fault.
   [[nodiscard]] const Curve* thumbnail(const Face& face) const;
 
+  /// From far off, letters and dials are too small to make out or to turn, and many nodes' worth would be slow.
+  [[nodiscard]] bool is_sketched() const { return zoom < (diagram.faces.size() > 40 ? 0.42 : 0.22); }
+
   const Diagram& diagram;
+  double zoom = 1;
   std::vector<Route> routes;
 
  private:

@@ -56,11 +56,11 @@ QTabBar::tab:selected { color: @text; border-bottom-color: @accent; }
 QTabBar::tab:hover { color: @text; }
 QLineEdit { background: @plot; border: 1px solid @line; border-radius: 4px; padding: 2px 3px; }
 QLineEdit:focus { border-color: @accent; }
-QComboBox { background: @card; border: 1px solid @line; border-radius: 4px; padding: 2px 6px; }
+QComboBox { combobox-popup: 0; background: @card; border: 1px solid @line; border-radius: 4px; padding: 2px 6px; }
 QComboBox:focus, QComboBox:hover { border-color: @muted; }
 QComboBox::drop-down { border: none; width: 20px; }
 QComboBox::down-arrow { image: url(:/arrow.svg); width: 10px; height: 10px; }
-QComboBox QListView { selection-background-color: @accent; selection-color: @card; }
+QComboBox QListView { background: @card; border: 1px solid @muted; selection-background-color: @accent; selection-color: @card; }
 QToolBar QComboBox { padding: 5px 8px; }
 QCheckBox::indicator { width: 14px; height: 14px; border: 1px solid @muted; border-radius: 4px; background: @plot; }
 QCheckBox::indicator:checked { background: @accent; border-color: @accent; }

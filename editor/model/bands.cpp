@@ -69,6 +69,9 @@ Bands bands_of(const Diagram& diagram, const Face* selected) {
     Band band{port, crossover.tint_of(port), i == 0 ? 20 : all.splits[i - 1].frequency,
               i == all.splits.size() ? 20000 : all.splits[i].frequency};
     describe(chain_from(diagram, {crossover.name(), port}), band, all);
+    band.heard = std::ranges::any_of(diagram.cables_from(crossover.name()), [&](const Cable& cable) {
+      return cable.wire.from.port == port && diagram.find(cable.wire.to.node)->heard;
+    });
     all.bands.push_back(std::move(band));
   }
   return all;

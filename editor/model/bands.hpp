@@ -13,6 +13,7 @@ struct Band {
   std::string curve{};
   std::string drive{};
   std::string gain{};
+  bool heard = true;
 };
 
 struct Split {

@@ -3,14 +3,13 @@
 #include <algorithm>
 #include <limits>
 
+#include "core/patch/audio_files.hpp"
 #include "core/patch/endpoints.hpp"
 #include "core/patch/patch_file.hpp"
 #include "editor/model/layout.hpp"
 #include "nodes/nodes.hpp"
 
 namespace patchfuse::editor {
-
-namespace fs = std::filesystem;
 
 std::string free_name(const Patch& patch, const std::string& wanted) {
   if (patch.nodes.size() >= limits::nodes) throw Error(concat("a patch holds at most ", limits::nodes, " nodes"));
@@ -33,7 +32,7 @@ std::string copy_nodes(const Patch& patch, const NodeSet& names) {
   for (const auto& [name, position] : patch.layout) {
     if (names.contains(name)) part.layout[name] = position;
   }
-  move_patch(part, {});
+  move_patch(part, {}, node_types());
   return to_yaml(part);
 }
 
@@ -43,7 +42,7 @@ NodeSet paste_nodes(Patch& patch, std::string_view yaml, Position corner) {
   report.throw_if_failed();
   if (part.nodes.empty()) throw Error("there are no nodes to paste");
   place_unplaced(part);
-  move_patch(part, patch.file);
+  move_patch(part, patch.file, node_types());
   Position origin = part.layout[part.nodes.front().name];
   for (const Node& node : part.nodes)
     origin = {std::min(origin.x, part.layout[node.name].x), std::min(origin.y, part.layout[node.name].y)};
@@ -67,29 +66,6 @@ NodeSet paste_nodes(Patch& patch, std::string_view yaml, Position corner) {
     if (touches_new_node && diagram.spelt_out(renamed)) patch.wires.push_back(renamed);
   }
   return added;
-}
-
-std::string reference_to(const fs::path& audio_file, const fs::path& patch_file) {
-  std::error_code ignored;
-  const auto real_folder = [&](const fs::path& file) {
-    return fs::weakly_canonical(fs::absolute(file, ignored).parent_path(), ignored);
-  };
-  const fs::path whole = real_folder(audio_file) / audio_file.filename();
-  const fs::path relative = patch_file.empty() ? fs::path() : whole.lexically_relative(real_folder(patch_file));
-  return relative.empty() || *relative.begin() == ".." ? whole.string() : relative.string();
-}
-
-void move_patch(Patch& patch, const fs::path& file) {
-  const fs::path old_file = std::exchange(patch.file, file);
-  if (!file.empty() && !old_file.empty() && old_file.parent_path() == file.parent_path()) return;
-  for (Node& node : patch.nodes) {
-    const NodeType* type = node_types().find(node.type);
-    for (Assignment& given : node.parameters) {
-      const Parameter* parameter = type == nullptr ? nullptr : find_parameter(*type, given.name);
-      if (parameter == nullptr || parameter->kind != ParameterKind::audio_file || given.value.empty()) continue;
-      given.value = reference_to(old_file.parent_path() / given.value, file);
-    }
-  }
 }
 
 }  // namespace patchfuse::editor

@@ -2,7 +2,7 @@
 
 #include "editor/model/edits.hpp"
 
-// Carrying nodes from one patch, or one folder, to another.
+// Carrying nodes from one patch to another.
 namespace patchfuse::editor {
 
 /// `wanted`, numbered if a node has that name. Throws if the patch has no room for another node.
@@ -12,10 +12,5 @@ std::string free_name(const Patch& patch, const std::string& wanted);
 std::string copy_nodes(const Patch& patch, const NodeSet& names);
 /// Adds the nodes in a patch's text, with their top left at `corner`, and gives their names.
 NodeSet paste_nodes(Patch& patch, std::string_view yaml, Position corner);
-
-/// How a patch at `patch_file` should name an audio file: relatively if it is in that folder or below.
-std::string reference_to(const std::filesystem::path& audio_file, const std::filesystem::path& patch_file);
-/// Changes `patch.file`, and keeps the audio files that it names within reach.
-void move_patch(Patch& patch, const std::filesystem::path& file);
 
 }  // namespace patchfuse::editor

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <set>
 
+#include "core/graph/components.hpp"
 #include "core/graph/graph.hpp"
 #include "core/patch/quantity.hpp"
 #include "nodes/nodes.hpp"
@@ -83,6 +84,13 @@ std::string Face::passed_to(const std::string& output) const {
   return index < routes.size() ? routes[index] : "";
 }
 
+Names Face::main_outputs() const {
+  const std::size_t count = is(Category::crossover) ? all_knobs().size() + 1 : 1;
+  Names outputs = ports.outputs;
+  outputs.resize(std::min(count, outputs.size()));
+  return outputs;
+}
+
 Tint Face::tint_of(const std::string& output) const {
   if (!is(Category::crossover)) return tint;
   return band_tint(static_cast<std::size_t>(index_of(ports.outputs, output)), all_knobs().size() + 1);
@@ -137,6 +145,16 @@ Diagram::Diagram(const Patch& patch) {
     size_up(face, wired_knobs);
   }
   spread_tints();
+  mark_heard();
+}
+
+void Diagram::mark_heard() {
+  Needs sources(faces.size());
+  for (const Cable& cable : cables)
+    sources[indices_.at(cable.wire.to.node)].push_back(indices_.at(cable.wire.from.node));
+  for (const Component& component : components(sources, {faces.size() - 1})) {
+    for (const std::size_t member : component.members) faces[member].heard = true;
+  }
 }
 
 // A node takes the tint that all its inputs share. Tints only ever merge, so this settles, even around a cycle.

@@ -40,6 +40,7 @@ struct Face {
   std::vector<const Parameter*> knobs{};  ///< The first few, and any that a wire turns.
   bool bypass = false;
   bool wired = false;
+  bool heard = false;  ///< Wires lead from it to `out`.
   Tint tint = Tint::audio;
   Box box{};
 
@@ -52,6 +53,8 @@ struct Face {
   [[nodiscard]] const Parameter* find_knob(std::string_view knob) const;
   /// The input that an output passes on when the node is bypassed or removed, or an empty string.
   [[nodiscard]] std::string passed_to(const std::string& output) const;
+  /// The outputs that together carry the whole sound: a crossover's bands, or else the first.
+  [[nodiscard]] Names main_outputs() const;
   [[nodiscard]] Tint tint_of(const std::string& output) const;
 
   [[nodiscard]] Position output_at(const std::string& port) const;
@@ -90,6 +93,7 @@ class Diagram {
 
  private:
   void spread_tints();
+  void mark_heard();
 
   std::map<std::string, std::size_t> indices_;
 };

@@ -2,10 +2,11 @@
 
 #include <algorithm>
 
+#include "core/patch/audio_files.hpp"
 #include "core/patch/endpoints.hpp"
-#include "editor/model/clipboard.hpp"
 #include "editor/model/layout.hpp"
 #include "jit/library.hpp"
+#include "nodes/nodes.hpp"
 
 namespace patchfuse::editor {
 namespace {
@@ -48,6 +49,7 @@ Document::Document() : diagram_(now_.patch) { open(empty_patch()); }
 void Document::open(Patch patch) {
   place_unplaced(patch);
   saved_yaml_ = to_yaml(patch);
+  as_opened_ = patch;
   now_ = {std::move(patch), saved_yaml_, ""};
   file_differs_ = false;
   past_.clear();
@@ -61,7 +63,7 @@ void Document::save(const fs::path& file) {
   if (is_preset(file)) throw Error(file.string(), "the presets are read-only; save a copy in another folder");
   const auto move_version = [whole = fs::absolute(file)](Version& version) {
     if (version.patch.file == whole) return;
-    move_patch(version.patch, whole);
+    move_patch(version.patch, whole, node_types());
     version.yaml = to_yaml(version.patch);
   };
   Version moved = now_;

@@ -38,6 +38,7 @@ class Document {
 
   [[nodiscard]] const Patch& patch() const { return now_.patch; }
   [[nodiscard]] const Diagram& diagram() const { return diagram_; }
+  [[nodiscard]] const Patch& as_opened() const { return as_opened_; }
   [[nodiscard]] const std::string& yaml() const { return now_.yaml; }
   /// Whether closing would lose anything.
   [[nodiscard]] bool modified() const { return file_differs_ || has_unsaved_edits(); }
@@ -82,6 +83,7 @@ class Document {
 
   void announce(Change change);
 
+  Patch as_opened_;
   Version now_;
   std::deque<Version> past_;
   std::deque<Version> future_;

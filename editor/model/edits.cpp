@@ -243,7 +243,9 @@ void insert_into(Patch& patch, const std::string& name, const Wire& wire) {
   const std::string key = comment_key(*place);
   *place = diagram.shortened({full->from, {name, face.ports.inputs.front()}});
   move_comment(patch, key, comment_key(*place));
-  patch.wires.insert(place + 1, diagram.shortened({{name, face.ports.outputs.front()}, full->to}));
+  std::vector<Wire> onward;
+  for (const std::string& output : face.main_outputs()) onward.push_back(diagram.shortened({{name, output}, full->to}));
+  patch.wires.insert(place + 1, onward.begin(), onward.end());
   disconnect(patch, wire);
   make_room(patch, name, wire);
 }

@@ -156,6 +156,15 @@ class Columns {
   std::vector<int> column_;
 };
 
+/// The box between a wire's two ends.
+Box span_of(const Diagram& diagram, const Wire& wire) {
+  const Position from = diagram.find(wire.from.node)->output_at(wire.from.port);
+  const Face& target = *diagram.find(wire.to.node);
+  const Position to{target.box.x, target.input_at(wire.to.port).y};
+  return {std::min(from.x, to.x) + 1, std::min(from.y, to.y) - 2, std::abs(to.x - from.x) - 2,
+          std::abs(to.y - from.y) + 4};
+}
+
 Box first_clear_place(Box box, const std::vector<Box>& taken) {
   for (bool moved = true; moved;) {
     moved = false;
@@ -199,6 +208,9 @@ void step_aside(Patch& patch, const std::string& name) {
   for (const Face& face : diagram.faces) {
     if (face.name() != name) taken.push_back(face.box);
   }
+  // A loose node over a wire would seem to be in it.
+  for (const Cable& cable : diagram.find(name)->wired ? std::vector<Cable>() : diagram.cables)
+    taken.push_back(span_of(diagram, cable.wire));
   patch.layout[name].y = first_clear_place(diagram.find(name)->box, taken).y;
 }
 
@@ -216,7 +228,7 @@ void make_room(Patch& patch, const std::string& name, const Wire& split) {
     Position& place = patch.layout[name];
     place.x = std::max(leftmost, std::min(place.x, after.x + shift - width - column_gap));
     // A wire that was level stays so.
-    if (before.y == after.y && shift > 0) place.y = before.y;
+    if (before.y == after.y) place.y = before.y;
   }
   step_aside(patch, name);
 }
@@ -225,11 +237,8 @@ std::optional<double> detour_for(const Diagram& diagram, const Wire& wire) {
   constexpr double clearance = row_gap / 2;
   const Face& source = *diagram.find(wire.from.node);
   const Face& target = *diagram.find(wire.to.node);
-  const Position from = source.output_at(wire.from.port);
-  const Position to{target.box.x, target.input_at(wire.to.port).y};
-  const Box span{std::min(from.x, to.x) + 1, std::min(from.y, to.y) - 2, std::abs(to.x - from.x) - 2,
-                 std::abs(to.y - from.y) + 4};
-  const bool backwards = to.x < from.x - column_gap;
+  const Box span = span_of(diagram, wire);
+  const bool backwards = target.box.x < source.box.right() - column_gap;
   std::vector<Box> between;
   bool blocked = backwards;
   for (const Face& face : diagram.faces) {
@@ -242,7 +251,9 @@ std::optional<double> detour_for(const Diagram& diagram, const Wire& wire) {
   if (!blocked || between.empty()) return std::nullopt;
 
   std::ranges::sort(between, {}, &Box::y);
-  const double wanted = (from.y + to.y) / 2;
+  // Feedback returns below the nodes, clear of the wires that skip ahead above them.
+  const bool returns = backwards && target.box.y < source.box.bottom();
+  const double wanted = returns ? std::max(source.box.bottom(), target.box.bottom()) + row_gap : span.centre().y;
   double best = std::min(wanted, between.front().y - row_gap);
   const auto consider = [&](double lane) { best = std::abs(lane - wanted) < std::abs(best - wanted) ? lane : best; };
   double floor = between.front().bottom();

@@ -2,6 +2,7 @@
 
 #include <QBoxLayout>
 #include <QCoreApplication>
+#include <QDrag>
 #include <QKeyEvent>
 #include <QLineEdit>
 #include <QListWidget>
@@ -69,6 +70,25 @@ class EntryList final : public QListWidget {
     QMimeData* carried = new QMimeData;
     carried->setData(node_type_mime, items.front()->text().toUtf8());
     return carried;
+  }
+
+  /// A picture of the whole row would hide the wire that it is dragged onto.
+  void startDrag(Qt::DropActions /*actions*/) override {
+    if (currentItem() == nullptr) return;
+    const std::string name = currentItem()->text().toStdString();
+    const Lettering lettering{theme().card, 12, Qt::AlignHCenter, true};
+    const QRect box(0, 0, qRound(lettering.width_of(name)) + 16, 22);
+    QPixmap tag(box.size() * devicePixelRatio());
+    tag.setDevicePixelRatio(devicePixelRatio());
+    tag.fill(theme().accent);
+    QPainter painter(&tag);
+    draw_text(painter, box, name, lettering);
+    painter.end();
+    QDrag* drag = new QDrag(this);
+    drag->setMimeData(mimeData({currentItem()}));
+    drag->setPixmap(tag);
+    drag->setHotSpot({-14, -14});
+    drag->exec(Qt::CopyAction);
   }
 };
 

@@ -7,13 +7,15 @@
 #include <QToolButton>
 
 #include "core/graph/describe.hpp"
+#include "core/patch/audio_files.hpp"
 #include "editor/look/plain.hpp"
-#include "editor/model/clipboard.hpp"
 #include "editor/model/values.hpp"
 #include "editor/window/dialogs.hpp"
 
 namespace patchfuse::editor {
 namespace {
+
+constexpr int small_button_width = 19;
 
 /// Its value is its place along the taper.
 class Dial final : public QAbstractSlider {
@@ -76,7 +78,7 @@ QToolButton* small_button(const QString& symbol, const QString& purpose) {
   button->setToolTip(purpose);
   button->setAccessibleName(purpose);
   button->setObjectName("small");
-  button->setFixedSize(19, 22);
+  button->setFixedSize(small_button_width, 22);
   button->setFocusPolicy(Qt::TabFocus);
   return button;
 }
@@ -125,7 +127,7 @@ void type_value(Workspace& workspace, const Endpoint& at, const Parameter& param
 }
 
 ParameterRow::ParameterRow(Workspace& workspace, const Face& face, const Parameter& parameter, Place place)
-    : workspace_(workspace), at_{face.name(), parameter.name}, parameter_(parameter) {
+    : workspace_(workspace), at_{face.name(), parameter.name}, parameter_(parameter), place_(place) {
   const bool wordy = parameter.kind == ParameterKind::text || parameter.kind == ParameterKind::audio_file;
   const bool chosen = parameter.kind == ParameterKind::choice;
 
@@ -146,12 +148,22 @@ ParameterRow::ParameterRow(Workspace& workspace, const Face& face, const Paramet
   row->addWidget(control, wordy ? 1 : 0);
   if (parameter.kind == ParameterKind::audio_file) row->addWidget(make_file_button());
   if (place == Place::node && parameter.kind == ParameterKind::knob) row->addWidget(make_expose_button());
+  if (place == Place::node && parameter.kind != ParameterKind::knob && !wordy && !chosen)
+    row->addSpacing(small_button_width + row->spacing());
   row->addWidget(make_reset_button());
 }
 
 void ParameterRow::refresh() {
   const Face& face = *workspace_.document.diagram().find(at_.node);
   for (const std::function<void(const Face&)>& refresher : refreshers_) refresher(face);
+}
+
+std::optional<std::string> ParameterRow::reset_value() const {
+  const Node* opened = workspace_.document.as_opened().find(at_.node);
+  const Node* now = workspace_.document.patch().find(at_.node);
+  if (place_ == Place::node || opened == nullptr || now == nullptr || opened->type != now->type) return std::nullopt;
+  const Assignment* given = opened->find(at_.port);
+  return given == nullptr ? std::nullopt : std::optional(given->value);
 }
 
 QWidget* ParameterRow::make_dial(const Face& face) {
@@ -162,7 +174,7 @@ QWidget* ParameterRow::make_dial(const Face& face) {
   dial->setSingleStep(whole ? qRound(Dial::steps / (parameter_.maximum - parameter_.minimum)) : Dial::steps / 100);
   dial->setPageStep(std::max(dial->singleStep(), Dial::steps / 10));
   dial->origin = position_of(parameter_, 0);
-  dial->on_reset = [this] { workspace_.set(at_, std::nullopt); };
+  dial->on_reset = [this] { workspace_.set(at_, reset_value()); };
   connect(dial, &Dial::sliderPressed, this, [this] { workspace_.document.begin_gesture(); });
   connect(dial, &Dial::sliderReleased, this, [this] { workspace_.document.end_gesture(); });
   connect(dial, &Dial::valueChanged, this,
@@ -200,10 +212,13 @@ QWidget* ParameterRow::make_file_button() {
 }
 
 QWidget* ParameterRow::make_reset_button() {
-  QToolButton* button = small_button("↺", "Reset to the default");
-  connect(button, &QToolButton::clicked, this, [this] { workspace_.set(at_, std::nullopt); });
-  refreshers_.emplace_back(
-      [this, button](const Face& now) { button->setEnabled(now.node.find(parameter_.name) != nullptr); });
+  QToolButton* button =
+      small_button("↺", place_ == Place::node ? "Reset to the default" : "Reset to the patch's value");
+  connect(button, &QToolButton::clicked, this, [this] { workspace_.set(at_, reset_value()); });
+  refreshers_.emplace_back([this, button](const Face& now) {
+    const Assignment* given = now.node.find(parameter_.name);
+    button->setEnabled(reset_value() != (given == nullptr ? std::nullopt : std::optional(given->value)));
+  });
   return button;
 }
 

@@ -42,13 +42,16 @@ void type_value(Workspace& workspace, const Endpoint& at, const Parameter& param
 /// The controls for one parameter, made from its description.
 class ParameterRow final : public QWidget {
  public:
-  /// An exposed knob is labelled with its node's name, and has no switch to expose it.
+  /// An exposed knob is labelled with its node's name, has no switch to expose it, and resets to the value that the
+  /// patch was opened with.
   enum class Place { node, exposed };
 
   ParameterRow(Workspace& workspace, const Face& face, const Parameter& parameter, Place place);
   void refresh();
 
  private:
+  /// Nothing stands for the default.
+  [[nodiscard]] std::optional<std::string> reset_value() const;
   QWidget* make_dial(const Face& face);
   QWidget* make_choice();
   QWidget* make_field();
@@ -59,6 +62,7 @@ class ParameterRow final : public QWidget {
   Workspace& workspace_;
   Endpoint at_;
   const Parameter& parameter_;
+  Place place_;
   std::vector<std::function<void(const Face&)>> refreshers_;
 };
 

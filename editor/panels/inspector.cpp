@@ -171,6 +171,10 @@ void Inspector::add_details() {
         workspace_.edit("Set channels", [&](Patch& patch) {
           set_channels(patch, choice == "mono" ? Channels::mono : Channels::stereo);
         });
+        const std::vector<Cable> fed = document_.diagram().cables_from("in");
+        if (choice == "stereo" &&
+            std::ranges::none_of(fed, [](const Cable& cable) { return cable.wire.from.port == "right"; }))
+          workspace_.tell("The left input now feeds both sides. Wire the right input to use it too.");
       });
   const auto set_peak = [this](const std::string& text) {
     workspace_.edit("Set normalize", [&](Patch& patch) {
@@ -184,7 +188,7 @@ void Inspector::add_details() {
       "normalize",
       [this] { return document_.patch().normalize ? format_significant(*document_.patch().normalize, 4) : "off"; },
       set_peak);
-  column_->addWidget(plain_paragraph("A rendered file is scaled to that peak.", "note"));
+  column_->addWidget(plain_paragraph("The peak that a rendered file is scaled to, such as -1 dB.", "note"));
 }
 
 void Inspector::add_faults(const Face* face) {

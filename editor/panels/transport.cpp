@@ -76,7 +76,8 @@ Transport::Transport(Workspace& workspace)
   widgetForAction(play_)->setObjectName("play");
   connect(play_, &QAction::triggered, this, [this] {
     studio_.set_playing(!studio_.playing());
-    workspace_.tell(studio_.device() == nullptr ? "Cannot play: " + studio_.device_fault() : "");
+    if (studio_.device() == nullptr) workspace_.complain("Cannot play: " + studio_.device_fault());
+    if (studio_.playing()) workspace_.tell("");
   });
 
   sources_->setAccessibleName("Source");
@@ -117,7 +118,7 @@ void Transport::add_volume() {
     studio_.set_volume(decibels == silent ? 0 : std::pow(10.0F, static_cast<float>(decibels) / 20));
     reading->setText(decibels == silent ? "off" : qt(concat(decibels, " dB")));
   };
-  slider->setValue(QSettings().value("volume", -6).toInt());
+  slider->setValue(QSettings().value("volume", -12).toInt());
   apply(slider->value());
   connect(slider, &QSlider::valueChanged, this, apply);
   connect(slider, &QSlider::valueChanged, this, [](int decibels) { QSettings().setValue("volume", decibels); });
@@ -158,7 +159,7 @@ void Transport::open_device() {
 
 void Transport::choose_device(const DeviceChoice& choice) {
   studio_.open_device(choice);
-  if (studio_.device() == nullptr) return workspace_.tell(studio_.device_fault());
+  if (studio_.device() == nullptr) return workspace_.complain(studio_.device_fault());
   QSettings settings;
   settings.setValue("output", qt(choice.output));
   settings.setValue("input", qt(choice.input));

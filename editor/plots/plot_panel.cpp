@@ -99,8 +99,14 @@ void PlotPanel::mouseMoveEvent(QMouseEvent* event) {
   }
   const QRectF area = spectrum_axes().area;
   const Parameter& knob = *workspace_.document.diagram().find(dragged_->node)->find_knob(dragged_->port);
-  workspace_.turn(*dragged_, position_of(knob, audible.value_at((event->position().x() - area.left()) / area.width())),
-                  "");
+  double frequency = audible.value_at((event->position().x() - area.left()) / area.width());
+  // A line stops short of its neighbours, so that the knobs keep their order.
+  constexpr double least_ratio = 1.05;
+  const auto own = std::ranges::find(bands_.splits, *dragged_, &Split::knob);
+  if (own == bands_.splits.end()) return;
+  if (own != bands_.splits.begin()) frequency = std::max(frequency, own[-1].frequency * least_ratio);
+  if (own + 1 != bands_.splits.end()) frequency = std::min(frequency, own[1].frequency / least_ratio);
+  workspace_.turn(*dragged_, position_of(knob, frequency), "");
 }
 
 void PlotPanel::mouseReleaseEvent(QMouseEvent* /*event*/) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 namespace patchfuse::editor {
 namespace {
@@ -10,6 +11,10 @@ double peak_of(std::span<const float> samples) {
   float peak = 0;
   for (const float sample : samples) peak = std::max(peak, std::abs(sample));
   return peak;
+}
+
+double energy_of(std::span<const float> samples) {
+  return std::inner_product(samples.begin(), samples.end(), samples.begin(), 0.0);
 }
 
 /// A round number that holds the value.
@@ -48,8 +53,7 @@ QColor colour_of(Zone zone) {
   return zone == Zone::knee ? theme().warning : theme().processed;
 }
 
-void draw_envelope(QPainter& painter, const Axes& axes, std::span<const float> samples, const QColor& colour,
-                   double fill) {
+void draw_envelope(QPainter& painter, const Axes& axes, std::span<const float> samples, const QColor& colour) {
   const std::size_t columns = std::min(samples.size(), static_cast<std::size_t>(std::max(axes.area.width() / 2, 1.0)));
   QPolygonF outline(static_cast<qsizetype>(2 * columns));
   for (std::size_t i = 0; i < columns; ++i) {
@@ -59,7 +63,7 @@ void draw_envelope(QPainter& painter, const Axes& axes, std::span<const float> s
     outline[static_cast<qsizetype>(i)] = axes.at(share, high);
     outline[outline.size() - 1 - static_cast<qsizetype>(i)] = axes.at(share, low);
   }
-  fill_shape(painter, outline, faded(colour, fill));
+  fill_shape(painter, outline, blend(theme().plot, colour, 0.6));
   draw_line(painter, outline, colour, 1);
 }
 
@@ -152,8 +156,11 @@ void draw_waveforms(QPainter& painter, const QRectF& card, const Analysis& analy
   close.draw_grid(painter,
                   {{1, concat(format_significant(1000 * static_cast<double>(length) / rate, 2), " ms at the peak")}},
                   levels);
-  draw_envelope(painter, whole, original, theme().original, 0.9);
-  draw_envelope(painter, whole, processed, theme().processed, 0.3);
+  // The quieter goes on top, so that both show in their own colours.
+  std::array<std::pair<std::span<const float>, QColor>, 2> layers{
+      {{original, theme().original}, {processed, theme().processed}}};
+  if (energy_of(original) < energy_of(processed)) std::swap(layers[0], layers[1]);
+  for (const auto& [samples, colour] : layers) draw_envelope(painter, whole, samples, colour);
   draw_samples(painter, close, original.subspan(start, length), theme().original);
   draw_samples(painter, close, processed.subspan(start, length), theme().processed);
 }
@@ -193,9 +200,11 @@ void draw_bands(QPainter& painter, const QRectF& card, const Bands& bands) {
     QRectF line(column.left() + 1, column.center().y() - 2.5 * step, column.width() - 2, step);
     const int pixels = width < 80 ? 9 : 11;
     draw_text(painter, line, band.name, {colour, pixels + 1, Qt::AlignHCenter, true});
-    for (const std::string& text :
-         {concat(short_hertz(band.from), "–", short_hertz(band.to), " Hz"), band.curve.empty() ? "clean" : band.curve,
-          "drive " + (band.drive.empty() ? "1" : band.drive), "gain " + (band.gain.empty() ? "1" : band.gain)}) {
+    Names rows{concat(short_hertz(band.from), "–", short_hertz(band.to), " Hz"),
+               band.curve.empty() ? "clean" : band.curve, "drive " + (band.drive.empty() ? "1" : band.drive),
+               "gain " + (band.gain.empty() ? "1" : band.gain)};
+    if (!band.heard) rows = {rows.front(), "not wired", "to out"};
+    for (const std::string& text : rows) {
       line.translate(0, step);
       draw_text(painter, line, text, {theme().text, pixels, Qt::AlignHCenter});
     }
@@ -209,7 +218,14 @@ void draw_bands(QPainter& painter, const QRectF& card, const Bands& bands) {
 
 void draw_harmonics(QPainter& painter, const QRectF& card, const Analysis& analysis) {
   const ToneTest& test = analysis.harmonics;
-  draw_card(painter, card, "Harmonics of " + format_number(analysis.tone.frequency) + " Hz",
+  const std::string title = concat("Harmonics of ", analysis.tone.frequency, " Hz");
+  if (test.peak < 1e-4) {
+    draw_card(painter, card, title, {});
+    return draw_text(painter, card, "This tone does not get through", {theme().muted, 11, Qt::AlignHCenter});
+  }
+  // A rectifier leaves no fundamental, so the strongest harmonic sets the scale.
+  const double strongest = std::ranges::max(test.harmonics, {}, &Partial::db).db;
+  draw_card(painter, card, title,
             {{"THD " + level_text(test.thd_db), theme().accent},
              {"aliasing " + level_text(test.aliasing_db), theme().modulation}});
   const double reach = analysis.tone.frequency < 200 ? 2000 : 20000;
@@ -223,8 +239,8 @@ void draw_harmonics(QPainter& painter, const QRectF& card, const Analysis& analy
   const auto draw_partials = [&](const std::vector<Partial>& partials, const QColor& colour, double width) {
     painter.setPen(QPen(colour, width, Qt::SolidLine, Qt::FlatCap));
     for (const auto& [frequency, level] : partials) {
-      if (level > axes.up.from && frequency <= axes.across.to)
-        painter.drawLine(axes.at(frequency, axes.up.from), axes.at(frequency, level));
+      if (level - strongest > axes.up.from && frequency <= axes.across.to)
+        painter.drawLine(axes.at(frequency, axes.up.from), axes.at(frequency, level - strongest));
     }
   };
   const double bar = std::clamp(axes.area.width() / 55, 2.0, 7.0);

@@ -34,6 +34,8 @@ class Tracer {
     mark_zones(curve);
     curve.ceiling = limit(1);
     curve.floor = limit(-1);
+    // A curve that folds or inverts has its top on the other side.
+    if (curve.ceiling.value_or(0) < 0 && curve.floor.value_or(1) > 0) std::swap(curve.ceiling, curve.floor);
     return curve;
   }
 

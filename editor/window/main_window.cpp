@@ -4,6 +4,7 @@
 
 #include <QBoxLayout>
 #include <QMimeData>
+#include <QScreen>
 #include <QSettings>
 #include <QSplitter>
 #include <QStatusBar>
@@ -46,11 +47,11 @@ MainWindow::MainWindow()
       transport(new Transport(workspace)),
       device_status_(plain_label("", "note")),
       build_status_(plain_label("", "note")) {
-  workspace.tell = [this](const std::string& message) {
-    canvas->say(message);
+  workspace.on_message = [this](const std::string& message, Mood mood) {
+    canvas->say(message, mood);
     if (!canvas->isVisible()) statusBar()->showMessage(qt(message), 8000);
   };
-  workspace.studio.on_fault = workspace.tell;
+  workspace.studio.on_fault = [this](const std::string& fault) { workspace.complain(fault); };
   setAcceptDrops(true);
   addToolBar(transport);
   arrange_panels();
@@ -61,7 +62,10 @@ MainWindow::MainWindow()
   statusBar()->addWidget(device_status_, 1);
   statusBar()->addPermanentWidget(build_status_);
   resize(1280, 720);
-  restoreGeometry(QSettings().value("geometry").toByteArray());
+  // A small screen has no room for the title bar as well.
+  const QSize room = screen()->availableSize();
+  if (!restoreGeometry(QSettings().value("geometry").toByteArray()) && (room.width() < 1300 || room.height() < 760))
+    setWindowState(Qt::WindowMaximized);
   canvas->setFocus();
 
   workspace.document.listen([this](Change change) { follow(change); });
@@ -82,11 +86,11 @@ MainWindow::~MainWindow() {
 }
 
 void MainWindow::finish_starting() {
+  if (!workspace.document.modified()) files.offer_recovery();
   transport->open_device();
   show_status();
   if (workspace.studio.device() != nullptr)
     canvas->say("Press Space to hear this patch, or click a preset on the left.");
-  if (!workspace.document.modified()) files.offer_recovery();
 }
 
 QWidget* MainWindow::make_library() {
@@ -157,8 +161,14 @@ void MainWindow::show_status() {
   if (has_errors(studio.diagnostics()))
     parts.emplace_back(studio.build() ? "The patch has errors, so the last good one plays" : "The patch has errors");
   if (const std::optional<Build>& build = studio.build()) {
-    parts.push_back(
-        concat("Latency ", build->latency, " frames (", milliseconds(build->latency / build->sample_rate), ")"));
+    const double late = build->latency / build->sample_rate;
+    parts.push_back(concat("Latency ", build->latency, " frames (", milliseconds(late), ")"));
+    const bool lags = late > 0.025 && std::holds_alternative<LiveInput>(studio.sound());
+    if (!std::exchange(lags_, lags) && lags) {
+      workspace.tell(concat(
+          "This patch is ", milliseconds(late),
+          " late, which is too much to play through. Set a crossover's filter to lr4, or shorten a look-ahead."));
+    }
     parts.push_back("Compiled in " + milliseconds(build->seconds));
   }
   if (const Device* device = studio.device()) {

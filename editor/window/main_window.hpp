@@ -46,6 +46,7 @@ class MainWindow final : public QMainWindow {
   Catalogue* presets_ = nullptr;
   QLabel* device_status_;
   QLabel* build_status_;
+  bool lags_ = false;  ///< The live input is heard too late.
   QTimer ticker_;
   QTimer poller_;
 };

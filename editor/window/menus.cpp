@@ -31,7 +31,9 @@ Turn a knob: drag it, with Shift for fine steps. Double-click it to reset it, or
 
 Move about: the wheel zooms, and a drag with the right or middle button pans.
 
-Escape cancels a drag, or clears the selection to show the patch's own knobs.)";
+Escape cancels a drag, or clears the selection to show the patch's own knobs.
+
+Keys: Space plays, and D compares with the dry sound. A adds a node, B bypasses, T changes the type, F2 renames and Del deletes. F fits the patch in view.)";
 
 Scheme saved_scheme() { return QSettings().value("light").toBool() ? Scheme::light : Scheme::dark; }
 

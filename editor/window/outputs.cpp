@@ -10,10 +10,12 @@
 #include <QLineEdit>
 #include <QPushButton>
 
+#include "core/patch/audio_files.hpp"
 #include "editor/look/plain.hpp"
 #include "editor/panels/code_view.hpp"
 #include "editor/plots/picture.hpp"
 #include "editor/window/dialogs.hpp"
+#include "nodes/nodes.hpp"
 
 namespace patchfuse::editor {
 namespace {
@@ -115,12 +117,14 @@ void render_to_file(Workspace& workspace, QWidget* parent) {
                                                          "Audio (*.wav *.flac *.aiff *.ogg *.opus *.mp3)");
   if (!file) return;
   if (input != nullptr) refuse_to_overwrite(*input, *file);
+  for (const fs::path& response : audio_files_of(patch, node_types())) refuse_to_overwrite(response, *file);
   Names lines{"Wrote " + file->string()};
   const bool written = run_with_progress(parent, "Rendering…", Cancel::offered, [&](const Progress& progress) {
     Processor processor = compile(
         patch, {.sample_rate = static_cast<double>(reader->info.sample_rate), .channels = reader->info.channels});
     const RenderOptions options{.output = {Existing::replace}, .normalize = patch.normalize, .progress = progress};
-    for (const Diagnostic& warning : render_file(processor, *reader, *file, options)) lines.push_back(warning.message);
+    for (const Diagnostic& warning : render_file(processor, *reader, *file, options))
+      lines.push_back(replace_all(warning.message, "use --normalize or --encoding float", "set the patch's normalize"));
   });
   workspace.tell(written ? join(lines, "\n") : "Cancelled. Nothing was written.");
 }

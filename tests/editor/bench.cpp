@@ -35,7 +35,7 @@ void print_row(const std::string& what, std::vector<double> times) {
 
 void show(MainWindow& window, const Patch& patch) {
   window.workspace.document.open(patch);
-  window.show();
+  window.showNormal();
   while (!window.windowHandle()->isExposed()) QApplication::processEvents();
   window.repaint();
 }

@@ -58,6 +58,33 @@ TEST_F(Editor, AMultibandPatchBuiltFromEmptyRendersAsThePresetDoes) {
   EXPECT_EQ(sound("built.wav").audio, sound("warm-bass.wav").audio);
 }
 
+TEST_F(Editor, ACrossoverGoesIntoANearbyWireWithAllItsBands) {
+  double_click(wire_into("out") + QPoint(0, 15));
+  enter("crossover");
+  EXPECT_EQ(document().diagram().cables_into("out").size(), 3);
+  EXPECT_EQ(face("crossover").box.y, face("in").box.y);
+  const Samples x = noise(20000);
+  EXPECT_LT(null_db(run(document().patch(), x), x), -120);
+}
+
+TEST_F(Editor, ALooseNodeKeepsOffTheWireAndIsMarkedUnheard) {
+  double_click(wire_into("out"));
+  enter("lfo");
+  EXPECT_GT(face("lfo").box.y, face("in").output_at("out").y);
+  EXPECT_FALSE(face("lfo").heard);
+  EXPECT_TRUE(face("in").heard);
+}
+
+TEST_F(Editor, KnobsTooSmallToSeeDoNotTurn) {
+  open(chain());
+  canvas().zoom_by(0.2 / canvas().view().m11(), canvas().rect().center());
+  const QPoint start = at({face("a").dial_box(0).centre().x, face("a").dial_box(0).bottom() - 1});
+  const double top = face("a").box.y;
+  drag(start, start - QPoint(0, 30));
+  EXPECT_EQ(face("a").node.find("amount"), nullptr);
+  EXPECT_LT(face("a").box.y, top);
+}
+
 TEST_F(Editor, SeededRandomGesturesAllUndoneRestoreTheSameYaml) {
   for (const unsigned seed : {1, 2, 3}) {
     open(load_patch(seed == 1 ? "warm-bass" : "dynamic-knee"));

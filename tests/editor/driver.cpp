@@ -28,7 +28,7 @@ Editor::~Editor() { EXPECT_TRUE(answers_.empty()) << "a dialog did not appear"; 
 void Editor::restart() {
   window.reset();
   window = std::make_unique<MainWindow>();
-  window->show();
+  window->showNormal();
   EXPECT_TRUE(QTest::qWaitForWindowActive(window.get()));
 }
 

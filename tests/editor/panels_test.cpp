@@ -68,6 +68,9 @@ TEST_F(Editor, APresetIsPlayedFromItsExposedKnobs) {
   drag(knob, knob - QPoint(0, 40));
   settle();
   EXPECT_GT(studio().analysis()->harmonics.thd_db, distortion + 1);
+  double_click(knob);
+  EXPECT_FALSE(document().modified());  // It is back at the preset's value, not the node's default.
+  keys("Ctrl+Z");
   keys("Ctrl+Z");
   EXPECT_FALSE(document().modified());
 }
@@ -79,6 +82,9 @@ TEST_F(Editor, ACrossoverLineIsDragged) {
   const auto line = [&](double frequency) { return plots->mapTo(window.get(), axes.at(frequency, 0.5).toPoint()); };
   drag(line(200), line(500));
   EXPECT_NEAR(face("split").settings.number("low_split"), 500, 10);
+  drag(line(500), line(8000));
+  EXPECT_LT(face("split").settings.number("low_split"), face("split").settings.number("high_split"));
+  keys("Ctrl+Z");
   keys("Ctrl+Z");
   EXPECT_FALSE(document().modified());
 }
