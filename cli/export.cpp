@@ -31,7 +31,8 @@ struct Export {
       export_lv2(patch, output, wanted);
     } else {
       refuse_to_overwrite(patch.file, output);
-      write_file(output, export_cpp(patch, wanted), force || is_export(output) ? Existing::replace : Existing::keep);
+      write_file(output, export_cpp(patch, wanted),
+                 force || is_untouched_export(output) ? Existing::replace : Existing::keep);
     }
     if (output != "-") std::cerr << "wrote " << output << "\n";
     return Status::success;
@@ -46,7 +47,7 @@ void describe_export(Command& command) {
   command.text("-o,--output", "PATH", state->output, "A header, NAME.lv2, or - to print the header", Need::required);
   command.choice("--target", {"cpp", "lv2"}, state->target, "Default: lv2 if PATH ends in .lv2, or else cpp");
   command.text("--name", "CLASS", state->name, "Default: from the patch's file, as in WarmBass");
-  command.flag("--force", state->force, "Replace a file that is not an earlier export");
+  command.flag("--force", state->force, "Replace a file that is not an untouched export");
   command.examples({"patchfuse export warm-bass -o warm_bass.hpp",
                     "patchfuse export diode-pedal --target lv2 -o ~/.lv2/diode-pedal.lv2"});
   command.on_run([state] { return state->run(); });

@@ -63,6 +63,13 @@ struct Measure {
     if (tone.frequency >= tone.sample_rate / 2) throw UsageError("--frequency must be below half the sample rate");
     Processor processor = compile(options.load(), options.compile_options());
     print(processor.warnings());
+    if (std::abs(std::remainder(tone.sample_rate, tone.frequency)) < 1) {
+      print({{Severity::warning,
+              {},
+              {},
+              concat(tone.frequency,
+                     " Hz divides the sample rate, so its aliases hide among its harmonics; try 997 or 4999")}});
+    }
     const ToneTest result = run_tone_test(processor, tone);
     std::cout << (json ? as_json(tone, result) : as_text(tone, result));
     return Status::success;

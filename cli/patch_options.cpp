@@ -37,7 +37,12 @@ Patch PatchOptions::load() const {
   Report report(file.string());
   Patch loaded = read_patch_file(file, report);
   if (!report.failed()) {
-    for (const std::string& text : overrides) apply_override(loaded, text, node_types());
+    for (const std::string& text : overrides) {
+      const std::size_t wires = loaded.wires.size();
+      apply_override(loaded, text, node_types());
+      if (loaded.wires.size() < wires)
+        report.warning({}, concat("--set ", quote(text), " drops the wires that the new type has no port for"));
+    }
   }
   const Diagnostics warnings_of_form = report.sorted();
   resolve(loaded, node_types(), report);

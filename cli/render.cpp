@@ -12,7 +12,8 @@
 #include "cli/output_names.hpp"
 #include "cli/patch_options.hpp"
 #include "cli/play.hpp"
-#include "core/graph/registry.hpp"
+#include "core/patch/audio_files.hpp"
+#include "nodes/nodes.hpp"
 
 namespace patchfuse::cli {
 namespace {
@@ -103,6 +104,8 @@ class Batch {
         found = render(job, compiled);
       } catch (const Error& error) {
         found = error.diagnostics();
+      } catch (const std::bad_alloc&) {
+        found = {{.message = "out of memory"}};
       } catch (const std::exception& error) {
         found = {{.message = error.what()}};
       }
@@ -119,6 +122,8 @@ class Batch {
   Diagnostics render(std::size_t job, std::optional<Compiled>& compiled) {
     if (std::error_code ignored; std::filesystem::exists(outputs_[job], ignored)) {
       for (const std::string& other : given_.inputs) refuse_to_overwrite(other, outputs_[job]);
+      for (const std::filesystem::path& response : audio_files_of(patch_, node_types()))
+        refuse_to_overwrite(response, outputs_[job]);
     }
     const std::unique_ptr<AudioReader> input = open_audio(given_.inputs[job]);
     const std::pair<int, int> format{input->info.sample_rate, input->info.channels};

@@ -46,17 +46,22 @@ void check_format(const StreamFormat& format, bool stereo_patch) {
   }
 }
 
+void check_state_size(const Program& program, const StreamFormat& format, Report& report) {
+  const double bytes =
+      state_bytes(program, format.sample_rate) * (program.roots.outputs.size() == 2 ? 1 : format.channels);
+  if (bytes <= limits::state_bytes) return;
+  report.error({}, concat("the patch needs ", std::ceil(bytes / (1 << 20)), " MiB of state, and the limit is ",
+                          limits::state_bytes >> 20U,
+                          " MiB; use shorter delays and impulse responses, fewer channels or a lower rate"));
+  report.throw_if_failed();
+}
+
 Runner::Runner(const Program& program, const StreamFormat& format)
     : knobs(program.knobs),
       latency(static_cast<int>(value_at(program, program.latency, format.sample_rate))),
       input_channels(format.channels),
       stereo(program.roots.outputs.size() == 2) {
   for (std::size_t i = 0; i < knobs.size(); ++i) knob_indices.emplace(knobs[i].name, i);
-  const double bytes = state_bytes(program, format.sample_rate) * static_cast<double>(voices());
-  if (bytes > limits::state_bytes) {
-    throw Error(concat("the patch needs ", std::ceil(bytes / (1 << 20)), " MiB of state, and the limit is ",
-                       limits::state_bytes >> 20U, " MiB; use shorter delays, fewer channels or a lower rate"));
-  }
 }
 
 Processor::Processor(std::unique_ptr<Runner> runner) : runner_(std::move(runner)) {}

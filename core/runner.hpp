@@ -3,6 +3,7 @@
 #include <patchfuse/processor.hpp>
 
 #include "core/ir/program.hpp"
+#include "core/report.hpp"
 
 namespace patchfuse {
 
@@ -14,6 +15,9 @@ struct StreamFormat {
 
 /// Throws if the format is past a limit, or if a stereo patch cannot take it.
 void check_format(const StreamFormat& format, bool stereo_patch);
+
+/// Throws if running the program would take more memory than the limit.
+void check_state_size(const Program& program, const StreamFormat& format, Report& report);
 
 /// The inside of a `Processor`: the JIT, or the reference interpreter.
 class Runner {

@@ -49,8 +49,9 @@ class JitRunner final : public Runner {
         lanes_(request.lanes),
         knob_states_(knobs.size()),
         controls_(request.program, request.plan, request.memory, request.lanes),
-        voices_(voices(), {std::vector<double>(request.plan.live.states.size()), Floats(request.memory.line_floats)}),
         scratch_(code_.scratch_floats) {
+    for (std::size_t i = 0; i < voices(); ++i)
+      voices_.push_back({std::vector<double>(request.plan.live.states.size()), Floats(request.memory.line_floats)});
     for (std::size_t i = 0; i < knobs.size(); ++i) knob_states_[i].target = knob_states_[i].stepped = knobs[i].initial;
     update();
     for (const std::size_t index : request.plan.live.convolutions)
@@ -138,8 +139,9 @@ class JitRunner final : public Runner {
 
   void run(const std::vector<KernelFunction>& pieces, int trip, int offset, int count) noexcept {
     const int stride = pieces.size() == 1 ? count : trip;
-    std::size_t channel = 0;
-    for (Voice& voice : voices_) {
+    // Backwards, because a host may feed every channel from the buffer that the first writes to.
+    for (std::size_t channel = voices_.size(); channel-- > 0;) {
+      Voice& voice = voices_[channel];
       const float* right_in = inputs_[stereo ? input_channels - 1 : channel];
       float* right_out = outputs_[stereo ? 1 : channel];
       for (int done = 0; done < count; done += stride) {
@@ -152,7 +154,6 @@ class JitRunner final : public Runner {
         }
       }
       for (double& state : voice.states) runtime::tidy(state);
-      ++channel;
     }
   }
 

@@ -3,6 +3,7 @@
 #include <bit>
 
 #include "core/files/atomic_file.hpp"
+#include "core/patch/audio_files.hpp"
 #include "core/patch/patch_file.hpp"
 #include "core/reference/interpreter.hpp"
 #include "jit/jit_runner.hpp"
@@ -23,10 +24,13 @@ int lanes_for(const CompileOptions& options) {
 Effort effort_for(const CompileOptions& options) { return options.quick ? Effort::quick : Effort::full; }
 
 std::unique_ptr<Program> lower_for(const Patch& patch, const CompileOptions& options, Report& report) {
-  check_format({options.sample_rate, options.channels}, patch.channels == Channels::stereo);
-  return lower_patch(patch,
-                     {.sample_rate = options.sample_rate, .oversample = options.oversample, .offline = options.offline},
-                     report);
+  const StreamFormat format{options.sample_rate, options.channels};
+  check_format(format, patch.channels == Channels::stereo);
+  std::unique_ptr<Program> program = lower_patch(
+      patch, {.sample_rate = options.sample_rate, .oversample = options.oversample, .offline = options.offline},
+      report);
+  check_state_size(*program, format, report);
+  return program;
 }
 
 }  // namespace
@@ -54,7 +58,9 @@ Patch load_patch(const std::filesystem::path& file_or_preset) {
 }
 
 void save_patch(const Patch& patch, const std::filesystem::path& file) {
-  write_file(file, to_yaml(patch), Existing::replace);
+  Patch moved = patch;
+  move_patch(moved, file, node_types());
+  write_file(file, to_yaml(moved), Existing::replace);
 }
 
 std::unique_ptr<Program> lower_patch(const Patch& patch, const LowerOptions& options, Report& report) {

@@ -43,7 +43,8 @@ void add_convolver(Registry& registry) {
       .category = Category::filter,
       .summary = "Plays through an impulse response, such as a cabinet",
       .help = "It uses the file's first channel, up to 10 s long, resampled to the running rate with its frequency "
-              "response kept. The latency is 64 frames, or 128 when it resamples.",
+              "response kept. The latency is 64 frames, or 128 when it resamples. That leaves a short resampler above "
+              "192 kHz, where the response's top octave dulls.",
       .parameters = {{.name = "file",
                       .kind = ParameterKind::audio_file,
                       .help = "An audio file, relative to the patch."}},

@@ -5,14 +5,24 @@
 namespace patchfuse::nodes {
 namespace {
 
+struct Shape {
+  Shape(const std::string& mode, Signal gain_db, Signal q)
+      : amplitude(exp(gain_db * (std::numbers::ln10 / 40))), damping(1 / (mode == "bell" ? q * amplitude : q)) {}
+
+  Signal amplitude;
+  Signal damping;
+};
+
 Signal response(NodeContext& node, const std::string& mode) {
   const Signal x = node.input();
-  const Signal a = pow(10, node.stepped_knob("gain_db") / 40);
-  const Signal k = 1 / (mode == "bell" ? node.stepped_knob("q") * a : node.stepped_knob("q"));
+  const Shape stepped(mode, node.stepped_knob("gain_db"), node.stepped_knob("q"));
   Signal g = prewarp(node, node.stepped_knob("frequency"));
-  if (mode == "low_shelf") g = g / sqrt(a);
-  if (mode == "high_shelf") g = g * sqrt(a);
-  const StateVariable tap = state_variable(node, x, g, k);
+  if (mode == "low_shelf") g = g / sqrt(stepped.amplitude);
+  if (mode == "high_shelf") g = g * sqrt(stepped.amplitude);
+  const StateVariable tap = state_variable(node, x, g, stepped.damping);
+
+  // A step in the weights below would click, so they glide at every sample.
+  const auto [a, k] = Shape(mode, node.knob("gain_db"), node.knob("q"));
 
   if (mode == "lowpass") return tap.low;
   if (mode == "highpass") return x - k * tap.band - tap.low;

@@ -36,7 +36,8 @@ void add_formula(Registry& registry) {
           "It reads like a Praat formula, and is compiled into the loop like any node. The input is `x` or `self`. It "
           "has the knobs, `pi`, `+ - * /`, `^` (from the right, and tighter than a leading minus), "
           "`= == <> != < <= > >=` (giving 0 or 1), `and or not`, `if … then … else … fi`, and `abs sign min max floor "
-          "round sqrt exp ln pow sin cos tanh atan arctan`. A result that is not finite becomes 0.",
+          "round sqrt exp ln pow sin cos tanh atan arctan`. A result that is not finite becomes 0. It runs in single "
+          "precision, where a step past about 1e38 is infinite: hold the input of a high power or of `exp` with `min`.",
       .parameters = std::move(parameters),
       .build = formula,
   });

@@ -1,3 +1,5 @@
+#include <cmath>
+
 #include "core/limits.hpp"
 #include "nodes/nodes.hpp"
 #include "nodes/parameters.hpp"
@@ -9,7 +11,7 @@ namespace {
 /// The largest of this frame and those of the last `time`. Each step doubles the span, until it is long enough.
 Signal running_peak(NodeContext& node, Signal level, double time) {
   const Signal frames = node.frames_in(time);
-  const int most_frames = static_cast<int>(time / 1000 * limits::highest_rate + 0.5);
+  const int most_frames = static_cast<int>(std::lround(time / 1000 * limits::highest_rate));
   for (int span = 1; span <= most_frames; span *= 2)
     level = max(level, node.delayed(level, clamp(frames + 1 - span, 0, span)));
   return level;

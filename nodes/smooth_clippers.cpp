@@ -14,7 +14,7 @@ Signal sine_curve(Signal x, const Knobs& /*knob*/) { return sin(x); }
 // and (π/2 − atan t)^(1/k) above.
 Signal hardness_curve(Signal x, const Knobs& knob) {
   const Signal k = knob["hardness"];
-  const Signal v = x / knob["level"];
+  const Signal v = min(max(x / knob["level"], 1e-9), 1e9);  // Past these t no longer counts, and `ln` needs no guard.
   const Signal t = exp(max(-k * abs(ln(v)), -20));
   const Signal base = select(v < 1, atan(t) / t, std::numbers::pi / 2 - atan(t));
   return min(x, knob["level"]) * exp(ln(base) / k);

@@ -66,7 +66,8 @@ ChunkSurvey survey_chunks(const Descriptor& file) {
       survey.unknown_length = id == "data" && placeholder && (overruns || audio_goes_on);
       survey.cut_short = overruns && !placeholder;
       if (survey.unknown_length) break;
-    } else if (!overruns && (carried += size + 8) <= most_metadata_bytes) {
+    } else if (!overruns && carried + size + 8 <= most_metadata_bytes) {
+      carried += size + 8;
       Chunk chunk{id, file.read_at(at, size)};
       if (is_carried(chunk)) survey.extras.push_back(std::move(chunk));
     }

@@ -11,16 +11,11 @@ namespace {
 
 /// ffmpeg gets the open file and never its name, and may not follow a playlist to other files or to a network.
 Names command(const char* program, const Names& rest) {
-  Names words{program,
-              "-v",
-              "error",
-              "-protocol_whitelist",
-              "file",
-              "-format_whitelist",
-              "aac,ac3,aiff,amr,ape,asf,au,avi,caf,dsf,dts,eac3,flac,flv,matroska,mov,mp3,mpc,mpc8,mpeg,mpegts,ogg,tak,"
-              "tta,w64,wav,wv",
-              "-i",
-              "file:/dev/stdin"};
+  constexpr const char* formats =
+      "aac,ac3,aiff,amr,ape,asf,au,avi,caf,dsf,dts,eac3,flac,flv,matroska,mov,mp3,mpc,mpc8,mpeg,mpegts,ogg,tak,tta,w64,"
+      "wav,wv";
+  Names words{program, "-v", "error",          "-protocol_whitelist", "file", "-format_whitelist",
+              formats, "-i", "file:/dev/stdin"};
   words.insert(words.end(), rest.begin(), rest.end());
   return words;
 }

@@ -3,6 +3,7 @@
 #include <patchfuse/error.hpp>
 
 #include <cmath>
+#include <mutex>
 
 #include "core/audio/audio_reader.hpp"
 #include "core/limits.hpp"
@@ -10,7 +11,9 @@
 
 namespace patchfuse {
 
-std::shared_ptr<const Recording> load_impulse_response(const std::filesystem::path& path) {
+namespace {
+
+std::shared_ptr<const Recording> read_impulse_response(const std::filesystem::path& path) {
   std::error_code ignored;
   // A patch may come from anyone, so it cannot make us wait on a pipe or a device.
   if (path == "-" || std::filesystem::is_other(path, ignored))
@@ -29,6 +32,24 @@ std::shared_ptr<const Recording> load_impulse_response(const std::filesystem::pa
   }
   if (recording.samples.empty()) throw Error(reader->name, "it holds no samples");
   return std::make_shared<const Recording>(std::move(recording));
+}
+
+}  // namespace
+
+// Many nodes may name one file, so a recording is shared while it is in use and its file is unchanged.
+std::shared_ptr<const Recording> load_impulse_response(const std::filesystem::path& path) {
+  namespace fs = std::filesystem;
+  using Version = std::tuple<fs::path, fs::file_time_type, std::uintmax_t>;
+  using InUse = std::map<Version, std::weak_ptr<const Recording>>;
+  static std::mutex guard;
+  static InUse in_use;
+  std::error_code ignored;
+  const Version version{fs::canonical(path, ignored), fs::last_write_time(path, ignored), fs::file_size(path, ignored)};
+  const std::scoped_lock lock(guard);
+  std::erase_if(in_use, [](const InUse::value_type& entry) { return entry.second.expired(); });
+  std::shared_ptr<const Recording> recording = in_use[version].lock();
+  if (!recording) in_use[version] = recording = read_impulse_response(path);
+  return recording;
 }
 
 }  // namespace patchfuse

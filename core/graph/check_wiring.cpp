@@ -144,8 +144,12 @@ void check_wiring(const Graph& graph, Report& report) {
   }
   if (report.failed()) return;
   check_blends(graph, report);
-  if (graph.nodes[Graph::output_node].links.empty())
-    report.warning({}, "nothing is wired to 'out', so the patch is silent", "out");
+  const GraphNode& out = graph.nodes[Graph::output_node];
+  if (out.links.empty()) return report.warning({}, "nothing is wired to 'out', so the patch is silent", "out");
+  for (const std::string& side : out.ports.inputs) {
+    if (std::ranges::count(out.links, side, &Link::port) == 0)
+      report.warning({}, concat("nothing is wired to 'out.", side, "', so that side is silent"), "out");
+  }
 }
 
 }  // namespace patchfuse

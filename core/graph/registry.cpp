@@ -60,6 +60,7 @@ const NodeType* Registry::find(std::string_view name) const {
 std::vector<const NodeType*> Registry::types() const {
   const std::scoped_lock lock(mutex_);
   std::vector<const NodeType*> all;
+  all.reserve(types_.size());
   for (const NodeType& type : types_) all.push_back(&type);
   return all;
 }

@@ -166,4 +166,10 @@ TableId Program::table(const std::vector<double>& numbers) {
   return entry->second;
 }
 
+TableId Program::table(const std::shared_ptr<const Recording>& recording) {
+  const auto [entry, added] = known_recordings_.try_emplace(recording, static_cast<TableId>(tables.size()));
+  if (added) tables.add({recording->samples.begin(), recording->samples.end()});
+  return entry->second;
+}
+
 }  // namespace patchfuse

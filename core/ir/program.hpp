@@ -81,6 +81,7 @@ class Program {
   /// The sum of taps[k] times x, `frames` + k frames ago.
   Signal fir(Signal x, const std::vector<double>& taps, int frames);
   TableId table(const std::vector<double>& numbers);
+  TableId table(const std::shared_ptr<const Recording>& recording);
   Signal readout(ValueId state, const std::array<Signal, 3>& weights);
 
   ValueId id(Signal signal);
@@ -116,6 +117,7 @@ class Program {
   std::unordered_map<Value, ValueId, Hash, Same> known_;
   std::map<ValueId, LineId> histories_;
   std::map<std::vector<double>, TableId> known_tables_;
+  std::map<std::shared_ptr<const Recording>, TableId> known_recordings_;
 };
 
 }  // namespace patchfuse

@@ -110,7 +110,7 @@ std::vector<Signal> NodeBuilder::convolve(Signal x, Signal hop, Signal taps, con
       if (program_.rate_of(argument) == Rate::audio) misuse("designs a filter from an audio-rate value");
       filter.arguments.push_back(program_.id(argument));
     }
-    if (fir.data) filter.data = program_.table({fir.data->samples.begin(), fir.data->samples.end()});
+    if (fir.data) filter.data = program_.table(fir.data);
     results.push_back(program_.tap(filter.output, 0));
     convolution.filters.push_back(std::move(filter));
   }

@@ -38,7 +38,9 @@ std::string class_name_for(const Patch& patch, const ExportOptions& options, con
     return taken.is_free(name) ? name : name + "Patch";
   }
   if (to_identifier(options.name) != options.name || !taken.is_free(options.name)) {
-    throw Error(concat(quote(options.name), " cannot be the class's name; use ASCII letters, digits and '_', as in ",
+    throw Error(concat(quote(options.name),
+                       " cannot be the class's name; use ASCII letters, digits and '_', and no word that C++ or the "
+                       "header has taken, as in ",
                        to_class_name(options.name), "Effect"));
   }
   return options.name;
@@ -185,7 +187,6 @@ CppExport make_cpp_export(const Patch& patch, const ExportOptions& options) {
       {"CLASS", result.class_name},
       {"CHANNELS", stereo ? "2" : "1"},
       {"CHANNEL_NOTE", stereo ? "Left and right." : "One channel. Use an object for each."},
-      {"MARK", std::string(export_mark)},
       {"PREAMBLE", support.preamble},
       {"SUPPORT", support.body},
       {"STATE_COUNT", concat(plan.live.states.size())},
@@ -202,7 +203,7 @@ CppExport make_cpp_export(const Patch& patch, const ExportOptions& options) {
                  {"TUNE", memory.tune},
                  {"UPDATE", update_text(members)},
                  {"MEMBERS", data_members(members) + memory.declarations}});
-  result.header = fill(embedded::class_template, fields);
+  result.header = sealed(fill(embedded::class_template, fields));
   return result;
 }
 
@@ -210,12 +211,20 @@ std::string export_cpp(const Patch& patch, const ExportOptions& options) {
   return make_cpp_export(patch, options).header;
 }
 
-bool is_export(const std::filesystem::path& file) {
+std::string sealed(std::string_view source) {
+  std::uint32_t hash = 2166136261U;  // FNV-1a
+  for (const char byte : source) hash = (hash ^ static_cast<unsigned char>(byte)) * 16777619U;
+  return concat(source, "\n// Checksum: ", hash, "\n");
+}
+
+bool is_untouched_export(const std::filesystem::path& file) {
+  constexpr std::uintmax_t largest_export = std::uintmax_t{1} << 28U;
   std::error_code ignored;
-  if (!std::filesystem::is_regular_file(file, ignored)) return false;
-  std::string start(std::size_t{1} << 16U, '\0');
-  std::ifstream(file, std::ios::binary).read(start.data(), std::ssize(start));
-  return start.find(export_mark) != std::string::npos;
+  const std::uintmax_t size = std::filesystem::file_size(file, ignored);
+  if (size > largest_export) return false;
+  std::string text(size, '\0');
+  std::ifstream(file, std::ios::binary).read(text.data(), std::ssize(text));
+  return text == sealed(text.substr(0, text.rfind("\n// Checksum: ")));
 }
 
 }  // namespace patchfuse

@@ -115,12 +115,13 @@ void export_lv2(const Patch& patch, const fs::path& bundle, const ExportOptions&
   if (folder.extension() != ".lv2") throw Error(bundle.string(), "an LV2 bundle's name must end in .lv2");
   std::error_code ignored;
   const auto may_replace = [&ignored](const fs::path& path) {
-    return !fs::exists(path, ignored) || is_export(path / "plugin.cpp") ||
+    return !fs::exists(path, ignored) ||
+           (is_untouched_export(path / "plugin.cpp") && is_untouched_export(path / "patch.hpp")) ||
            (fs::is_directory(path, ignored) && fs::is_empty(path, ignored));
   };
   if (!may_replace(folder))
     throw Error(folder.string(),
-                "it already exists, and is not an earlier export; move it away, or choose another name");
+                "it already exists, and is not an untouched export; move it away, or choose another name");
 
   const CppExport code = make_cpp_export(patch, options);
   const std::string uri = "urn:patchfuse:" + percent_encoded(folder.stem().string());
@@ -141,10 +142,9 @@ void export_lv2(const Patch& patch, const fs::path& bundle, const ExportOptions&
   staged.write("plugin.ttl", description);
   staged.write("patch.hpp", code.header);
   const fs::path source =
-      staged.write("plugin.cpp", fill(embedded::plugin_template, {{"CLASS", code.class_name},
-                                                                  {"FLAGS", std::string(build_flags)},
-                                                                  {"MARK", std::string(export_mark)},
-                                                                  {"DESCRIPTORS", join(descriptors, ",")}}));
+      staged.write("plugin.cpp", sealed(fill(embedded::plugin_template, {{"CLASS", code.class_name},
+                                                                         {"FLAGS", std::string(build_flags)},
+                                                                         {"DESCRIPTORS", join(descriptors, ",")}})));
   const std::optional<std::string> failure = build(source, staged.expect("plugin.so"));
   if (!failure) return staged.commit(folder);
   // A bundle that works is worth more than one that does not, so the source goes beside it.

@@ -28,6 +28,7 @@ class LinearRecursions {
   void run() {
     for (const Component& component : draft_.ordered_components()) {
       std::vector<ValueId> members;
+      members.reserve(component.members.size());
       for (const std::size_t member : component.members) members.push_back(static_cast<ValueId>(member));
       program_.current_origin = program_[members.front()].origin;
       if (component.cyclic || program_[members.front()].op == Op::state) {

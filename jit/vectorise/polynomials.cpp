@@ -40,11 +40,12 @@ Signal exp2_of(Signal x, Interval bounds = {}) {
 
 Signal ln_of(Signal x, Interval bounds) {
   const Signal octave = Program::apply(Op::exponent, {x * std::numbers::sqrt2});
-  const Signal mantissa = x * Program::apply(Op::power_of_two, {-octave});
-  const Signal s = (mantissa - 1) / (mantissa + 1);
+  const Signal twice_mantissa = x * Program::apply(Op::power_of_two, {1 - octave});  // 2^-127 is not a normal float.
+  const Signal s = (twice_mantissa - 2) / (twice_mantissa + 2);
   const Signal result = octave * std::numbers::ln2 + (s + s) * polynomial(s * s, {1, 0.3332781099, 0.2060099833});
   if (bounds.inside(1e-30, 1e30)) return result;
-  return select(x > 0, result, bounds.low >= 0 ? x - infinity : select(x < 0, not_a_number, x - infinity));
+  const Signal positive = bounds.high < 1e38 ? result : select(x < 2.4e38, result, x + infinity);
+  return select(x > 0, positive, bounds.low >= 0 ? x - infinity : select(x < 0, not_a_number, x - infinity));
 }
 
 Signal pow_of(const Program& program, Signal base, Signal exponent) {

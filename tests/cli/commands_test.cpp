@@ -62,6 +62,39 @@ TEST_F(Commands, MeasureGivesTheThdOfAKnownPolynomial) {
   EXPECT_NEAR(std::stod(must("jq .dc m.json")), 0.125, 1e-4);
 }
 
+TEST_F(Commands, WarnOfWhatWouldMislead) {
+  EXPECT_HAS(shell("patchfuse measure soft-clipper --frequency 1000").err, "aliases hide");
+  EXPECT_EQ(shell("patchfuse measure soft-clipper").err, "");
+  EXPECT_HAS(shell("patchfuse check dynamic-knee --set clip.type=hard_clip").err, "drops the wires");
+  write("one-sided.yaml", "patchfuse: 1\nchannels: stereo\nwires: [in -> out]\n");
+  EXPECT_HAS(shell("patchfuse check one-sided.yaml").err, "nothing is wired to 'out.right'");
+}
+
+TEST_F(Commands, ExportReplacesOnlyAnUntouchedExport) {
+  must("patchfuse export soft-clipper -o a.hpp && patchfuse export fuzz-face -o a.hpp && sed -i '3a// mine' a.hpp");
+  EXPECT_EQ(shell("patchfuse export soft-clipper -o a.hpp").status, 1);
+  EXPECT_HAS(text("a.hpp"), "// mine");
+  must("patchfuse export soft-clipper -o a.hpp --force");
+}
+
+TEST_F(Commands, AnImpulseResponseIsFollowedSharedAndNeverOverwritten) {
+  save_patch(load_patch("amp-and-cabinet"), folder / "moved.yaml");
+  must("patchfuse check moved.yaml");
+
+  write_sound("long.wav", {noise(480000)});
+  write_sound("in.wav", {noise(10)});
+  Patch many;
+  for (int i = 0; i < 1000; ++i) {
+    many.add(concat("n", i), "convolver").set("file", "long.wav");
+    many.connect(concat("in -> n", i, " -> out"));
+    if (i == 0) write("one.yaml", to_yaml(many));
+  }
+  write("many.yaml", to_yaml(many));
+  EXPECT_HAS(shell(concat(sanitized ? "" : "ulimit -v 1000000; ", "patchfuse check many.yaml")).err,
+             "the limit is 1024 MiB");
+  EXPECT_HAS(shell("patchfuse render one.yaml in.wav -o long.wav --force").err, "never overwritten");
+}
+
 TEST_F(Commands, CompleteInBash) {
   const auto completions = [this](const std::string& words) {
     return must(concat("source '" SOURCE_FOLDER "/cli/completion.bash'; COMP_WORDS=(patchfuse ", words,

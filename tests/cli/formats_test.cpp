@@ -109,7 +109,7 @@ TEST_F(Formats, ATruncatedFileGivesWhatItHoldsWithAWarning) {
 
 TEST_F(Formats, ChainedOggStreamsAreAllRead) {
   for (const std::string type : {".ogg", ".opus"}) {
-    ffmpeg("-i in.wav -t 0.5 a" + type + " b" + type + " -ac 1 mono" + type);
+    ffmpeg(concat("-i in.wav -t 0.5 a", type, " b", type, " -ac 1 mono", type));
     Audio expected = read_sound(folder / ("a" + type)).audio;
     const Audio second = read_sound(folder / ("b" + type)).audio;
     for (size_t i = 0; i < 2; ++i) expected[i].insert(expected[i].end(), second[i].begin(), second[i].end());

@@ -46,7 +46,7 @@ TEST_F(Render, LinesUpWithTheInputAtAnyLengthBlockAndEngine) {
   EXPECT_EQ(rendered("late.yaml one.wav"), Audio{{0.5}});
   write_sound("none.wav", {{}});
   for (const std::string name : {"e.wav", "e.flac", "e.aiff", "e.caf", "e.w64", "e.ogg", "e.mp3"})
-    EXPECT_EQ(rendered("wire.yaml $(patchfuse render warm-bass none.wav -o " + name + " && echo " + name + ")"),
+    EXPECT_EQ(rendered(concat("wire.yaml $(patchfuse render warm-bass none.wav -o ", name, " && echo ", name, ")")),
               Audio{{}});
 }
 

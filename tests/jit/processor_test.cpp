@@ -65,6 +65,15 @@ TEST(Processor, RunsAMonoPatchOnEachChannelAlone) {
   EXPECT_EQ(process_aligned(processor, x), (Audio{run(patch, x[0]), run(patch, x[1]), run(patch, x[2])}));
 }
 
+TEST(Processor, FeedsBothChannelsFromTheFirstOutputsBuffer) {
+  float left = 1;
+  float right = 0;
+  const float* inputs[] = {&left, &left};
+  float* outputs[] = {&left, &right};
+  compile(one_node("type: gain, gain: 2"), {.channels = 2}).process(inputs, outputs, 1);
+  EXPECT_EQ(std::pair(left, right), std::pair(2.0F, 2.0F));
+}
+
 TEST(Processor, CountsBadSamplesAsZero) {
   Samples clean = noise(3000);
   Samples dirty = clean;

@@ -53,7 +53,7 @@ TEST_P(EveryNode, AgreesWithTheInterpreterAtEveryBlockSizeAndLaneCount) {
 
 TEST_P(EveryNode, AgreesWhenGlidingModulatedOrOversampled) {
   if (type.name == "bitcrush") GTEST_SKIP() << "its curve is all jumps; Shapers.BitcrushFollowsAWire covers it";
-  for (Node node : variants_of(type)) {
+  for (const Node& node : variants_of(type)) {
     const Assignment* wave = node.find("wave");
     if (wave != nullptr && (wave->value == "saw" || wave->value == "square")) continue;  // These jump too.
     expect_agreement(wired_up(node), 44100, {0}, true);

@@ -79,6 +79,11 @@ TEST(Crossover, APlainWireCancelsTwoNestedHannCrossovers) {
   EXPECT_LT(db(peak(run(patch, x))), -130);
 }
 
+TEST(Crossover, SoundsTheSameOffline) {
+  const Samples x = noise(60000);
+  EXPECT_LT(null_db(run(load_patch("warm-bass"), x, {.offline = true}), run(load_patch("warm-bass"), x)), -120);
+}
+
 TEST(Crossover, AMovedHannSplitCrossfades) {
   Processor processor = compile(one_node("type: crossover, low_split: 100"));
   const Samples tone = sine(48000, 300);
@@ -108,6 +113,17 @@ TEST(Filter, StaysBoundedWhenSweptAtAudioRate) {
     const double loudest = peak(run(patch, noise(200000, 1)));
     EXPECT_GT(loudest, 1);
     EXPECT_LT(loudest, 100);
+  }
+}
+
+TEST(Filter, AMovedGainDoesNotClick) {
+  for (const char* mode : {"bell, frequency: 100", "low_shelf, frequency: 1000", "high_shelf, frequency: 20"}) {
+    Processor fx = compile(one_node(concat("type: filter, mode: ", mode)));
+    stream(fx, {sine(24000, 100, 0.1)}, 512);
+    fx.set("n.gain_db", 12);
+    const Samples y = stream(fx, {sine(4800, 100, 0.1)}, 512)[0];
+    // A step of the coefficients' grid, 0.8 dB, would be 0.01 or more.
+    for (size_t i = 2; i < y.size(); ++i) ASSERT_LT(std::abs(y[i] - 2 * y[i - 1] + y[i - 2]), 0.001) << mode;
   }
 }
 
@@ -184,6 +200,11 @@ TEST(Formula, HasKnobsAndFunctionsThatPraatLacks) {
               {-1, 0, 3}),
           {-8.5 + pi / 4, 2 + pi / 4, 18 + pi / 4}),
       -120);
+}
+
+TEST(Formula, LogarithmsHoldToTheEndsOfAFloat) {
+  EXPECT_LT(null_db(run(one_node("type: formula, expr: ln(exp(x))"), {88, -86, 1}), {88, -86, 1}), -120);
+  EXPECT_EQ(run(one_node("type: formula, expr: ln(x * x)"), {1e30F}), Samples{0});
 }
 
 TEST(Presets, RenderRealRecordingsAtASensibleLevel) {

@@ -13,7 +13,7 @@ struct ExportOptions {
 std::string export_cpp(const Patch& patch, const ExportOptions& options = {});
 
 /// Writes the bundle NAME.lv2 with its source, and builds it with $CXX (or `c++`) and $CXXFLAGS. It replaces an
-/// earlier export, but no other folder. If it cannot be built, the `Error` says where the source was kept.
+/// untouched export, but no other folder. If it cannot be built, the `Error` says where the source was kept.
 void export_lv2(const Patch& patch, const std::filesystem::path& bundle, const ExportOptions& options = {});
 
 }  // namespace patchfuse
