@@ -6,6 +6,7 @@
 #include "core/graph/components.hpp"
 #include "core/graph/graph.hpp"
 #include "core/patch/quantity.hpp"
+#include "editor/model/idle_knobs.hpp"
 #include "nodes/nodes.hpp"
 
 namespace patchfuse::editor {
@@ -44,8 +45,10 @@ Face face_of(const Node& node) {
 }
 
 void size_up(Face& face, const std::set<std::string>& wired_knobs) {
+  const Names idle = idle_knobs(face);
   for (const Parameter* knob : face.all_knobs()) {
-    if (face.knobs.size() < main_knobs || wired_knobs.contains(concat(face.name(), ".", knob->name)))
+    if ((face.knobs.size() < main_knobs && !contains(idle, knob->name)) ||
+        wired_knobs.contains(concat(face.name(), ".", knob->name)))
       face.knobs.push_back(knob);
   }
   const std::size_t rows = (face.knobs.size() + 1) / 2;

@@ -37,7 +37,7 @@ struct Face {
   const NodeType* type = nullptr;  ///< Null for `in` and `out`, and if the type is unknown.
   Settings settings{};
   Ports ports{};
-  std::vector<const Parameter*> knobs{};  ///< The first few, and any that a wire turns.
+  std::vector<const Parameter*> knobs{};  ///< The first few that do anything, and any that a wire turns.
   bool bypass = false;
   bool wired = false;
   bool heard = false;  ///< Wires lead from it to `out`.

@@ -67,7 +67,7 @@ class Dial final : public QAbstractSlider {
 /// The node's name and the knob's, or just one where the other would add nothing.
 std::string exposed_label(const Face& face, const Parameter& knob) {
   std::string label = concat(face.name(), " ", knob.name);
-  if (face.is(Category::level) && &knob == face.knobs.front()) label = face.name();
+  if (face.is(Category::level) && &knob == face.all_knobs().front()) label = face.name();
   if (knob.name.ends_with(face.name())) label = knob.name;
   return replace_all(label, "_", " ");
 }

@@ -41,6 +41,19 @@ TEST(EditorLayout, RandomGraphsWithCyclesDoNotOverlap) {
   for (unsigned seed = 0; seed < 100; ++seed) expect_no_overlap(opened(random_patch(seed)));
 }
 
+TEST(EditorLayout, ANodeShowsOnlyTheKnobsThatDoAnything) {
+  const auto shown = [](const std::string& fields) {
+    const Diagram diagram(one_node(fields));
+    Names names;
+    for (const Parameter* knob : diagram.find("n")->knobs) names.push_back(knob->name);
+    return join(names, " ");
+  };
+  EXPECT_EQ(shown("type: filter, mode: highpass"), "frequency q");
+  EXPECT_EQ(shown("type: filter, mode: bell, bypass: true"), "frequency q gain_db");
+  EXPECT_EQ(shown("type: formula, expr: b * x + d"), "b d");
+  EXPECT_EQ(shown("type: crossover"), "low_split high_split");
+}
+
 TEST(EditorValues, EveryDialGivesValuesThatItsParameterTakes) {
   for (const NodeType* type : node_types().types()) {
     for (const Parameter& knob : type->parameters) {
