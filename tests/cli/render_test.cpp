@@ -111,6 +111,7 @@ TEST_F(Render, AStereoPatchTakesOneOrTwoChannels) {
 }
 
 TEST_F(Render, MemoryDoesNotGrowWithLength) {
+  if (sanitized) GTEST_SKIP() << "a sanitizer holds on to freed memory";
   const auto megabytes = [this](int seconds) {
     return std::stod(
                must(concat("sox -n -r 48000 -c 2 -b 16 -t wav - synth ", seconds, " sine 100 vol 0.5 2>/dev/null |",
@@ -119,7 +120,7 @@ TEST_F(Render, MemoryDoesNotGrowWithLength) {
   };
   const double brief = megabytes(20);
   EXPECT_LT(megabytes(200), brief + 10);
-  if (!sanitized) EXPECT_LT(brief, 150);
+  EXPECT_LT(brief, 150);
 }
 
 TEST_F(Render, ShowsProgressOnlyOnATerminal) {
