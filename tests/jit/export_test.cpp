@@ -58,7 +58,7 @@ class Export : public InFolder {
  protected:
   void* build(const Patch& patch, const std::string& compiler) {
     const std::string name = concat("effect", ++built_, ".so");
-    write("effect.cpp", export_cpp(patch, {.name = "Effect"}) + entry_points);
+    write("effect.cpp", adapt(export_cpp(patch, {.name = "Effect"})) + entry_points);
     must(compiler + strict + "-fPIC -shared -fvisibility-inlines-hidden effect.cpp -o " + name);
     return dlopen((folder / name).c_str(), RTLD_NOW);
   }
@@ -101,6 +101,7 @@ class Export : public InFolder {
   }
 
   const Names both{"g++ -O2 -march=native", "clang++-19 -O2 -march=native"};
+  std::function<std::string(std::string)> adapt = std::identity{};
 
  private:
   int built_ = 0;
@@ -146,6 +147,27 @@ INSTANTIATE_TEST_SUITE_P(Seeds, ExportOf, testing::ValuesIn([] {
                            for (int seed = 0; seed < (long_tests ? 24 : 2); ++seed) seeds.push_back(concat(seed));
                            return seeds;
                          }()));
+
+#ifdef __x86_64__
+TEST_F(Export, WorksWithSixteenLanesWhetherOrNotThisCpuHasThem) {
+  const Patch patch = patch_of(
+      "s: {type: crossover, smoothing: 400}, r: {type: root_clip, oversample: 2}, f: {type: filter}, w: {type: "
+      "sine_fold}, e: {type: envelope}",
+      "in -> s -> r -> f -> out, s.high -> w -> out, in -> e -> r.dist");
+  for (const char* compiler : {"g++", "clang++-19"})
+    build(patch, concat(compiler, " -O2 -march=skylake-avx512 -c -Wno-unused-command-line-argument"));
+  // The compiler splits the wide vectors up, once the two instructions that they name are replaced.
+  adapt = [](std::string header) {
+    header = replace_all(header, "#elif defined(__AVX512F__)", "#elif 1");
+    header = replace_all(header, "_mm512_mask_floor_ps(", "each_lane(__builtin_floorf, ");
+    header = replace_all(header, "_mm512_mask_sqrt_ps(", "each_lane(__builtin_sqrtf, ");
+    return "#define each_lane(f, x, ...) [&] { Vector y = x; for (int i = 0; i < 16; ++i) y[i] = f(y[i]); return y; "
+           "}()\n" +
+           header + "static_assert(patchfuse_Effect::lanes == 16);\n";
+  };
+  expect_match(patch, {"clang++-19 -O1 -Wno-psabi"});
+}
+#endif
 
 TEST_F(Export, KeepsTheLibrarysPromises) {
   const Patch patch = patch_of(
