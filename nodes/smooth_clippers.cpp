@@ -17,7 +17,8 @@ Signal hardness_curve(Signal x, const Knobs& knob) {
   const Signal v = min(max(x / knob["level"], 1e-9), 1e9);  // Past these t no longer counts, and `ln` needs no guard.
   const Signal t = exp(max(-k * abs(ln(v)), -20));
   const Signal base = select(v < 1, atan(t) / t, std::numbers::pi / 2 - atan(t));
-  return min(x, knob["level"]) * exp(ln(base) / k);
+  // Stating the base's range spares `ln` and `exp` their range reduction.
+  return min(x, knob["level"]) * exp(ln(min(max(base, std::numbers::pi / 4), std::numbers::pi / 2)) / k);
 }
 
 Signal atan_curve(Signal x, const Knobs& knob) {

@@ -140,13 +140,16 @@ class Interpreter final : public Runner {
     return static_cast<std::uint64_t>(values_[filter.convolution->hop]);
   }
 
-  /// A filter follows its knobs once a hop, and crossfades over the next.
+  /// Once a hop, the filter whose turn it is follows its knobs, and crossfades over the next.
   void retune(LongFilter& filter) {
     if (frame_ == 0 || frame_ % hop_of(filter) != 0) return;
-    const bool moved = !std::ranges::equal(filter.description->arguments, filter.arguments, {},
-                                           [this](ValueId id) { return values_[id]; });
+    const std::uint64_t hops = frame_ / hop_of(filter) - 1;
+    const std::vector<Convolution::Filter>& all = filter.convolution->filters;
+    const bool may_move = hops == 0 || filter.description == &all[hops % all.size()];
+    const bool moved = may_move && !std::ranges::equal(filter.description->arguments, filter.arguments, {},
+                                                       [this](ValueId id) { return values_[id]; });
     if (moved) design(filter);
-    filter.fading = moved && frame_ > hop_of(filter);
+    filter.fading = moved && hops > 0;
   }
 
   [[nodiscard]] double convolve(const LongFilter& filter, const Voice& voice) const {

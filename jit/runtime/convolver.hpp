@@ -34,12 +34,15 @@ class Convolver {
       std::fill(channel.last_hop.begin(), channel.last_hop.end(), 0.0F);
     }
     newest_ = 0;
+    turn_ = 0;
     started_ = false;
   }
 
-  /// Designs the filter afresh if its arguments have changed. The next hop fades over to it.
+  /// Designs the filter afresh if its arguments have changed. The next hop fades over to it. That is slow, so the
+  /// filters take turns.
   [[gnu::always_inline]] void tune(std::size_t index, Design design, const double* arguments, std::size_t count,
                                    const float* data, int data_size) {
+    if (started_ && index != turn_) return;
     Filter& filter = filters_[index];
     if (filter.arguments.size() == count + 1 && std::equal(arguments, arguments + count, filter.arguments.begin()))
       return;
@@ -81,6 +84,7 @@ class Convolver {
 
   void next_hop() noexcept {
     newest_ = (newest_ == 0 ? partitions_ : newest_) - 1;
+    turn_ = (turn_ + 1) % filters_.size();
     started_ = true;
     for (Filter& filter : filters_) filter.fading = false;
   }
@@ -132,6 +136,7 @@ class Convolver {
   std::size_t vectors_ = 0;
   std::size_t partitions_ = 0;
   std::size_t newest_ = 0;
+  std::size_t turn_ = 0;
   int tap_count_ = 0;
   bool started_ = false;
   std::vector<float> taps_;

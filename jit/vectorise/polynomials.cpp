@@ -38,7 +38,17 @@ Signal exp2_of(Signal x, Interval bounds = {}) {
   return fraction * Program::apply(Op::power_of_two, {whole});
 }
 
+// Close to the origin of its series, a function needs no range reduction.
+Signal exp_of(Signal x, Interval bounds) {
+  if (!bounds.inside(-0.5, 0.5)) return exp2_of(x * std::numbers::log2e, bounds);
+  return polynomial(x, {1, 1, 1.0 / 2, 1.0 / 6, 1.0 / 24, 1.0 / 120, 1.0 / 720, 1.0 / 5040});
+}
+
 Signal ln_of(Signal x, Interval bounds) {
+  if (bounds.inside(0.62, 1.6)) {
+    const Signal s = (x - 1) / (x + 1);
+    return s * polynomial(s * s, {2, 2.0 / 3, 2.0 / 5, 2.0 / 7, 2.0 / 9});
+  }
   const Signal octave = Program::apply(Op::exponent, {x * std::numbers::sqrt2});
   const Signal twice_mantissa = x * Program::apply(Op::power_of_two, {1 - octave});  // 2^-127 is not a normal float.
   const Signal s = (twice_mantissa - 2) / (twice_mantissa + 2);
@@ -98,7 +108,7 @@ void expand_to_polynomials(Draft& draft) {
     if (program[id].rate != Rate::audio) return std::nullopt;
     const Interval first = bounds[program[id].args[0]];
     switch (program[id].op) {
-      case Op::exp: return exp2_of(x[0] * std::numbers::log2e, first);
+      case Op::exp: return exp_of(x[0], first);
       case Op::ln: return ln_of(x[0], first);
       case Op::pow: return pow_of(program, x[0], x[1]);
       case Op::sin: return sin_of(x[0]);

@@ -202,6 +202,16 @@ TEST(Formula, HasKnobsAndFunctionsThatPraatLacks) {
       -120);
 }
 
+TEST(Formula, IsAsExactOverANarrowRange) {
+  const Samples x = noise(10000, 0.5);
+  Samples grown;
+  Samples logged;
+  for (const float sample : x)
+    grown.push_back(std::exp(sample)), logged.push_back(std::log(std::max(1 + sample, 0.62F)));
+  EXPECT_LT(null_db(run(one_node("type: formula, expr: 'exp(min(max(x, -0.5), 0.5))'"), x), grown), -135);
+  EXPECT_LT(null_db(run(one_node("type: formula, expr: 'ln(min(max(1 + x, 0.62), 1.6))'"), x), logged), -135);
+}
+
 TEST(Formula, LogarithmsHoldToTheEndsOfAFloat) {
   EXPECT_LT(null_db(run(one_node("type: formula, expr: ln(exp(x))"), {88, -86, 1}), {88, -86, 1}), -120);
   EXPECT_EQ(run(one_node("type: formula, expr: ln(x * x)"), {1e30F}), Samples{0});
