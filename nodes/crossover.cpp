@@ -58,19 +58,30 @@ Signals hann_bands(NodeContext& node) {
   warn_of_held_splits(node);
   const Signal rate = node.sample_rate();
   const double width = node.settings().number("smoothing");
-  // The latency is 220 ms at the default width. The hop takes a seventh of it at most, and the response the rest,
-  // which is never less than it needs to cancel against Praat to about -90 dB.
+  // The latency is 220 ms at the default width. The response's length sets the accuracy, so it takes nearly all of
+  // that: its start has a short hop, and the rest a long one, which costs less.
   const Signal budget = floor(4.4 * rate / width);
-  const Signal live_hop = max(pow(2, floor(ln(budget / 7) / std::numbers::ln2 + 1e-9)), 64);
-  const Signal reach = max(budget - live_hop, floor(3.75 * rate / width));
-  const Signal hop = node.is_offline() ? 4 * live_hop : live_hop;
-  std::vector<LongFir> lowpasses;
-  for (const Signal split : sorted_splits(node)) {
-    lowpasses.push_back({&hann_design, {clamp(split, width, rate / 2 - width) / rate, width / rate}});
+  const Signal long_hop = max(pow(2, floor(ln(budget / 7) / std::numbers::ln2 + 1e-9)), 128);
+  const Signal short_hop = max(long_hop / 8, 64);
+  const Signal reach = max(budget - short_hop, floor(3.75 * rate / width));
+  const Signals splits = sorted_splits(node);
+  Signals edges(splits.size());
+  const auto add_part = [&](Signal hop, Signal first, Signal end) {
+    std::vector<LongFir> lowpasses;
+    for (const Signal split : splits)
+      lowpasses.push_back({&hann_design, {clamp(split, width, rate / 2 - width) / rate, width / rate, reach, first}});
+    const Signals parts = node.convolve(node.input(), hop, max(end - first, 1), lowpasses);
+    for (std::size_t i = 0; i < edges.size(); ++i) edges[i] = edges[i] + parts[i];
+  };
+  const Signal first_hop = node.is_offline() ? 4 * long_hop : short_hop;
+  if (node.is_offline()) {
+    add_part(first_hop, 0, 2 * reach + 1);
+  } else {
+    add_part(short_hop, 0, long_hop - short_hop);
+    add_part(long_hop, long_hop - short_hop, 2 * reach + 1);
   }
-  node.set_latency(reach + hop);
-  Signals edges = node.convolve(node.input(), hop, 2 * reach + 1, lowpasses);
-  edges.push_back(node.delayed(node.input(), reach + hop));
+  node.set_latency(reach + first_hop);
+  edges.push_back(node.delayed(node.input(), reach + first_hop));
   Signals bands{edges.front()};
   for (std::size_t i = 1; i < edges.size(); ++i) bands.push_back(edges[i] - edges[i - 1]);
   bands.push_back(edges.back());

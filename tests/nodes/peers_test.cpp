@@ -34,7 +34,7 @@ TEST_P(PraatPresets, CancelAgainstPraat) {
 }
 
 INSTANTIATE_TEST_SUITE_P(Recordings, PraatPresets,
-                         testing::Values(std::pair{"guit_em9", 44100}, std::pair{"bass_thick_c", 48000},
+                         testing::Values(std::pair{"guit_e_fifths", 44100}, std::pair{"bass_thick_c", 48000},
                                          std::pair{"loop_amen", 96000}),
                          [](const auto& info) { return info.param.first; });
 
