@@ -47,8 +47,9 @@ TEST_F(Package, TheManualsExportRuns) {
 }
 
 TEST_F(Package, TheManualsPatchesAreSound) {
-  const Names patches = code_in("patch-format.md", "yaml");
+  Names patches = code_in("patch-format.md", "yaml");
   ASSERT_FALSE(patches.empty());
+  patches.push_back(code_in("../README.md", "yaml").at(0));
   for (const std::string& patch : patches) EXPECT_TRUE(check(parse_patch(patch)).empty()) << patch;
 }
 
