@@ -3,27 +3,14 @@
 #include "jit/controls.hpp"
 #include "jit/host_convolver.hpp"
 #include "jit/llvm/native_code.hpp"
+#include "jit/runtime/aligned_floats.hpp"
 
 namespace patchfuse {
 namespace {
 
-/// Floats that start on a cache line.
-class Floats {
- public:
-  explicit Floats(std::size_t count) : lines_(count / 16 + 1) {}
-  float* data() { return lines_.front().floats.data(); }
-  void clear() { std::ranges::fill(lines_, CacheLine{}); }
-
- private:
-  struct alignas(64) CacheLine {
-    std::array<float, 16> floats;
-  };
-  std::vector<CacheLine> lines_;
-};
-
 struct Voice {
   std::vector<double> states;
-  Floats lines;
+  runtime::AlignedFloats lines;
 };
 
 struct LongFilter {
@@ -51,7 +38,8 @@ class JitRunner final : public Runner {
         controls_(request.program, request.plan, request.memory, request.lanes),
         scratch_(code_.scratch_floats) {
     for (std::size_t i = 0; i < voices(); ++i)
-      voices_.push_back({std::vector<double>(request.plan.live.states.size()), Floats(request.memory.line_floats)});
+      voices_.push_back(
+          {std::vector<double>(request.plan.live.states.size()), runtime::AlignedFloats(request.memory.line_floats)});
     for (std::size_t i = 0; i < knobs.size(); ++i) knob_states_[i].target = knob_states_[i].stepped = knobs[i].initial;
     update();
     for (const std::size_t index : request.plan.live.convolutions)
@@ -162,7 +150,7 @@ class JitRunner final : public Runner {
   std::vector<runtime::Knob> knob_states_;
   Controls controls_;
   std::vector<Voice> voices_;
-  Floats scratch_;
+  runtime::AlignedFloats scratch_;
   std::vector<RunningConvolution> convolutions_;
   runtime::Transport transport_;
   const float* const* inputs_ = nullptr;

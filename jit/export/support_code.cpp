@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "core/text/text.hpp"
+#include "embedded/aligned_floats.hpp"
 #include "embedded/block.hpp"
 #include "embedded/block_maths.hpp"
 #include "embedded/convolver.hpp"
@@ -37,7 +38,8 @@ std::vector<std::string_view> headers_for(const Program& program, const Plan& pl
   if (needs_block_maths(program, plan)) headers.emplace_back(embedded::block_maths);
   if (!plan.matrices.empty() || !plan.live.convolutions.empty()) headers.emplace_back(embedded::moves);
   if (!plan.matrices.empty()) headers.insert(headers.end(), {embedded::scan_table, embedded::scan});
-  if (!plan.live.lines.empty()) headers.insert(headers.end(), {embedded::line_shape, embedded::line});
+  if (!plan.live.lines.empty())
+    headers.insert(headers.end(), {embedded::aligned_floats, embedded::line_shape, embedded::line});
   if (!plan.live.convolutions.empty()) headers.insert(headers.end(), {embedded::fft, embedded::convolver});
   for (const std::size_t index : plan.live.convolutions) {
     for (const Convolution::Filter& filter : program.convolutions[index].filters) {

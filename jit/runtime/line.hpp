@@ -2,8 +2,8 @@
 
 #include <algorithm>
 #include <array>
-#include <vector>
 
+#include "jit/runtime/aligned_floats.hpp"
 #include "jit/runtime/block.hpp"
 #include "jit/runtime/line_shape.hpp"
 
@@ -14,10 +14,10 @@ class Line {
  public:
   void prepare(LineShape shape) {
     shape_ = shape;
-    storage_.resize(shape.floats() / 16 + 1);
+    storage_ = AlignedFloats(shape.floats());
   }
-  void reset() noexcept { std::fill(storage_.begin(), storage_.end(), CacheLine{}); }
-  float* data() noexcept { return storage_.front().floats.data(); }
+  void reset() noexcept { storage_.clear(); }
+  float* data() noexcept { return storage_.data(); }
 
   template <std::size_t Parts>
   void write(std::size_t now, const Frames<Parts>& x) noexcept {
@@ -46,10 +46,6 @@ class Line {
   }
 
  private:
-  struct alignas(64) CacheLine {
-    std::array<float, 16> floats;
-  };
-
   template <std::size_t Start, std::size_t Stride, class Block, std::size_t Count>
   static void add_taps(Block& sum, Block& other, const float* newest, const std::array<float, Count>& taps,
                        std::size_t first) noexcept {
@@ -63,7 +59,7 @@ class Line {
   }
 
   LineShape shape_;
-  std::vector<CacheLine> storage_;
+  AlignedFloats storage_;
 };
 
 }  // namespace patchfuse::runtime
