@@ -17,22 +17,19 @@ Signal running_peak(NodeContext& node, Signal level, double time) {
   return level;
 }
 
-/// 1 − exp(−1/frames), in a form that stays precise for long times.
+/// 1 − exp(−1/frames), in a form that stays precise for long times. The limit shows the vectoriser that it is a share.
 Signal share_per_sample(NodeContext& node, std::string_view knob) {
   const Signal t = tanh(500 / max(node.stepped_knob(knob) * node.sample_rate(), 1e-3));
-  return 2 * t / (1 + t);
+  return min(2 * t / (1 + t), 1);
 }
 
 void envelope(NodeContext& node) {
   const double lookahead = node.settings().number("lookahead");
   const Signal peak = running_peak(node, abs(node.input()), lookahead);
   const State level = node.state();
-  // In this form a sample waits for only one multiply-add of the last one's.
-  const auto moved = [&](std::string_view time) {
-    const Signal share = share_per_sample(node, time);
-    return (1 - share) * level.value() + share * peak;
-  };
-  const Signal next = select(peak > level.value(), moved("attack"), moved("release"));
+  const Signal attack = share_per_sample(node, "attack");
+  const Signal release = share_per_sample(node, "release");
+  const Signal next = level.value() + select(peak > level.value(), attack, release) * (peak - level.value());
   level.advance(next);
   node.set_latency(node.frames_in(lookahead));
   node.output(node.knob("depth") * next);

@@ -22,8 +22,9 @@ constexpr std::string_view steady_loop = R"(    using Block = Frames<4>;
 
 /// What the loops and `update` call, which no value may hide.
 constexpr std::string_view words_in_loops =
-    "in out at now frames elapsed f offset count lanes channels params knob glide scan to_time to_phases if_less "
-    "minimum maximum magnitude times_sign round_down square_root power_of_two exponent Block Param ParamInfo";
+    "in out at now frames elapsed f offset count lanes channels params knob glide scan follow_level to_time to_phases "
+    "if_less "
+    "minimum maximum magnitude times_sign round_down square_root power_of_two exponent Block Cursor Param ParamInfo";
 constexpr std::string_view member_functions =
     "prepare set process latency reset steady general update finish tune info param value";
 

@@ -36,9 +36,9 @@ class TripPrinter {
   }
 
   void operator()(const Write& step) {
-    const std::string& line_name = members_.lines.at(step.line);
-    line(in_frame_loop() ? concat(line_name, ".write(now, f, ", get(step.value, Layout::frame).text, ");")
-                         : concat(line_name, ".write(now, ", block(step.value, Layout::time), ");"));
+    const std::string& line_name = cursor(step.line);
+    line(in_frame_loop() ? concat(line_name, ".write(f, ", get(step.value, Layout::frame).text, ");")
+                         : concat(line_name, ".write(", block(step.value, Layout::time), ");"));
   }
 
   void operator()(const Output& step) {
@@ -71,6 +71,23 @@ class TripPrinter {
                 join(inputs, ", "), "});"));
   }
 
+  void operator()(const Follow& step) {
+    const auto motion = [&](Follow::Motion ids) {
+      return concat("{", members_.control(ids.keep, Held::single), ", ", members_.control(ids.take, Held::single), "}");
+    };
+    Names slopes;
+    for (const ValueId slope : step.slopes) slopes.push_back(members_.control(slope, Held::exact));
+    // Members are named as they are first used, so the order must be fixed.
+    const Names arguments{members_.state(step.state),
+                          whole_ ? "lanes" : "frames",
+                          block(step.input, step.layout),
+                          members_.control(step.sign, Held::exact),
+                          motion(step.rise),
+                          motion(step.fall),
+                          concat("{", join(slopes, ", "), "}")};
+    declare(step.result, step.layout, concat("follow_level(", join(arguments, ", "), ")"));
+  }
+
   void operator()(const FrameLoop& loop) {
     std::map<ValueId, std::string> arrays;
     for (const ValueId input : loop.inputs) {
@@ -80,6 +97,14 @@ class TripPrinter {
     }
     for (const ValueId output : loop.outputs)
       line(concat("Block::Array ", arrays[output] = members_.name_after(output, names_), whole_ ? ";" : "{};"));
+    for (const std::variant<Compute, Write>& step : loop.body) {
+      const Write* write = std::get_if<Write>(&step);
+      if (write != nullptr) {
+        cursor(write->line);
+      } else if (const Value& value = program_[std::get<Compute>(step).value]; value.reads_line()) {
+        cursor(value.line());
+      }
+    }
     Names carried;
     for (const ValueId state : loop.states) {
       carried.push_back(names_.take(lowercase(program_.origins[program_[state].origin]) + "_state"));
@@ -132,6 +157,15 @@ class TripPrinter {
     known_[{id, layout}] = atom(name);
   }
 
+  /// It is declared where it is first needed.
+  const std::string& cursor(LineId id) {
+    const auto [entry, added] = cursors_.try_emplace(id);
+    if (!added) return entry->second;
+    entry->second = names_.take(lowercase(program_.origins[program_.lines[id].origin]) + "_line");
+    line(concat("const Cursor ", entry->second, " = ", members_.lines.at(id), ".at(now);"));
+    return entry->second;
+  }
+
   ExpressionText get(ValueId id, Layout layout) {
     if (program_[id].rate == Rate::audio) return known_.at({id, layout});
     return atom(members_.control(id, layout == Layout::frame ? Held::exact : Held::single));
@@ -150,11 +184,10 @@ class TripPrinter {
   std::string source(const Value& value, Layout layout) {
     if (value.op == Op::input) return concat("Block::load(in[", value.index, "] + at", whole_ ? "" : ", frames", ")");
     if (value.op == Op::ramp) return concat("glide(", members_.knob(value.index), ".ramp, elapsed)");
-    const std::string& line_name = members_.lines.at(value.line());
+    const std::string& line_name = cursor(value.line());
     const std::string delay = members_.control(value.args[0], Held::frames);
-    if (value.op == Op::fir)
-      return concat(line_name, ".filter<Block>(now, ", delay, ", ", members_.table(value.table), ")");
-    return concat(line_name, layout == Layout::frame ? ".read(now, f, " : ".read<Block>(now, ", delay, ")");
+    if (value.op == Op::fir) return concat(line_name, ".filter<Block>(", delay, ", ", members_.table(value.table), ")");
+    return concat(line_name, layout == Layout::frame ? ".read(f, " : ".read<Block>(", delay, ")");
   }
 
   Members& members_;
@@ -164,6 +197,7 @@ class TripPrinter {
   std::size_t indent_ = trip_indent;
   std::map<ValueId, int> uses_;
   std::set<ValueId> named_;
+  std::map<LineId, std::string> cursors_;
   std::map<std::pair<ValueId, Layout>, ExpressionText> known_;
 };
 

@@ -9,9 +9,11 @@
 #include "embedded/block_maths.hpp"
 #include "embedded/convolver.hpp"
 #include "embedded/fft.hpp"
+#include "embedded/follow.hpp"
 #include "embedded/line.hpp"
 #include "embedded/line_shape.hpp"
 #include "embedded/moves.hpp"
+#include "embedded/phases.hpp"
 #include "embedded/scan.hpp"
 #include "embedded/scan_table.hpp"
 #include "embedded/simd.hpp"
@@ -33,10 +35,17 @@ bool needs_block_maths(const Program& program, const Plan& plan) {
   });
 }
 
+bool has_follower(const Kernel& kernel) {
+  return std::ranges::any_of(kernel.steps, [](const Step& step) { return std::holds_alternative<Follow>(step); });
+}
+
 std::vector<std::string_view> headers_for(const Program& program, const Plan& plan) {
   std::vector<std::string_view> headers{embedded::transport, embedded::simd, embedded::block};
   if (needs_block_maths(program, plan)) headers.emplace_back(embedded::block_maths);
-  if (!plan.matrices.empty() || !plan.live.convolutions.empty()) headers.emplace_back(embedded::moves);
+  const bool follows = has_follower(plan.steady) || has_follower(plan.general);
+  if (follows || !plan.matrices.empty() || !plan.live.convolutions.empty()) headers.emplace_back(embedded::moves);
+  if (follows || !plan.matrices.empty()) headers.emplace_back(embedded::phases);
+  if (follows) headers.emplace_back(embedded::follow);
   if (!plan.matrices.empty()) headers.insert(headers.end(), {embedded::scan_table, embedded::scan});
   if (!plan.live.lines.empty())
     headers.insert(headers.end(), {embedded::aligned_floats, embedded::line_shape, embedded::line});

@@ -4,6 +4,7 @@
 
 #include "core/text/text.hpp"
 #include "jit/llvm/fir.hpp"
+#include "jit/llvm/follow.hpp"
 #include "jit/llvm/scan.hpp"
 
 namespace patchfuse {
@@ -76,6 +77,23 @@ class KernelEmitter {
       define(id, step.layout, scan.read(memory_.readout_slots.at(id), start, blocks[0]));
   }
 
+  void operator()(const Follow& step) {
+    const auto motion = [&](Follow::Motion ids) { return FollowEmitter::Motion{spread(ids.keep), spread(ids.take)}; };
+    const FollowEmitter::Motion rise = motion(step.rise);
+    const FollowEmitter::Motion fall = motion(step.fall);
+    FollowEmitter follower(trip(), get(step.input, step.layout), rise, fall);
+    FollowEmitter::Items slopes;
+    FollowEmitter::Items room;
+    for (const ValueId slope : step.slopes) {
+      slopes.push_back(exact(slope));
+      room.push_back(scratch_address(trip(), new_scratch()));
+    }
+    Item sign = exact(step.sign);
+    Item starts = follower.lane_starts(state_address(step.state), sign, slopes, room);
+    define(step.result, step.layout, follower.levels(starts, spread(step.sign)));
+    size_ += 15 * slopes.size();
+  }
+
   void operator()(const FrameLoop& step) {
     Trip& here = trip();
     llvm::IRBuilder<>& ir = here.ir;
@@ -92,9 +110,10 @@ class KernelEmitter {
       carried->addIncoming(scalars[state], loop.before);
       scalars[state] = carried;
     }
-    for (const ValueId input : step.inputs) scalars[input] = load_frame(here.float_at(buffers[input], loop.index));
+    for (const ValueId input : step.inputs) scalars[input] = here.load_frame(here.float_at(buffers[input], loop.index));
     for (const std::variant<Compute, Write>& inner : step.body) run_frame_step(inner, loop.index, scalars);
-    for (const ValueId output : step.outputs) store_frame(scalars[output], here.float_at(buffers[output], loop.index));
+    for (const ValueId output : step.outputs)
+      here.store_frame(scalars[output], here.float_at(buffers[output], loop.index));
     for (std::size_t i = 0; i < step.states.size(); ++i) {
       llvm::cast<llvm::PHINode>(scalars[step.states[i]])->addIncoming(scalars[step.next[i]], ir.GetInsertBlock());
     }
@@ -138,11 +157,19 @@ class KernelEmitter {
     size_ += block.size();
   }
 
+  // A value below audio rate: in every lane, or as one `double`.
+  Item spread(ValueId id) {
+    if (program_[id].op == Op::constant) return llvm::ConstantFP::get(trip().vector, program_[id].number);
+    return trip().broadcast(trip().byte_at(Trip::floats, memory_.control_slots[id] * sizeof(float)));
+  }
+  Item exact(ValueId id) {
+    llvm::Type* type = trip().ir.getDoubleTy();
+    if (program_[id].op == Op::constant) return llvm::ConstantFP::get(type, program_[id].number);
+    return trip().load(type, trip().byte_at(Trip::doubles, memory_.control_slots[id] * sizeof(double)));
+  }
+
   Block get(ValueId id, Layout layout) {
-    const Value& value = program_[id];
-    if (value.op == Op::constant) return Block(parts_, llvm::ConstantFP::get(trip().vector, value.number));
-    if (value.rate != Rate::audio)
-      return Block(parts_, trip().broadcast(trip().byte_at(Trip::floats, memory_.control_slots[id] * sizeof(float))));
+    if (program_[id].rate != Rate::audio) return Block(parts_, spread(id));
     Definition& definition = defined_.at({id, layout});
     if (definition.piece == pieces_.size() - 1) return definition.block;
     if (!definition.scratch) {
@@ -208,36 +235,26 @@ class KernelEmitter {
   }
 
   std::map<ValueId, Item> scalar_controls(const FrameLoop& loop) {
-    llvm::Type* type = trip().ir.getDoubleTy();
     std::map<ValueId, Item> scalars;
     for (const ValueId id : values_read(program_, loop)) {
-      if (program_[id].rate == Rate::audio || scalars.contains(id)) continue;
-      scalars[id] = program_[id].op == Op::constant
-                        ? llvm::ConstantFP::get(type, program_[id].number)
-                        : trip().load(type, trip().byte_at(Trip::doubles, memory_.control_slots[id] * sizeof(double)));
+      if (program_[id].rate != Rate::audio && !scalars.contains(id)) scalars[id] = exact(id);
     }
     return scalars;
-  }
-
-  Item load_frame(Item address) {
-    return trip().ir.CreateFPExt(trip().load(trip().ir.getFloatTy(), address), trip().ir.getDoubleTy());
-  }
-  void store_frame(Item value, Item address) {
-    trip().store(trip().ir.CreateFPTrunc(value, trip().ir.getFloatTy()), address);
   }
 
   void run_frame_step(const std::variant<Compute, Write>& step, Item frame, std::map<ValueId, Item>& scalars) {
     if (const Write* write = std::get_if<Write>(&step)) {
       for (Item address : write_addresses(write->line))
-        store_frame(scalars.at(write->value), trip().float_at(address, frame));
+        trip().store_frame(scalars.at(write->value), trip().float_at(address, frame));
       return;
     }
     const ValueId id = std::get<Compute>(step).value;
     const Value& value = program_[id];
     llvm::SmallVector<Item, max_operands> operands;
     for (const ValueId operand : value.operands()) operands.push_back(scalars.at(operand));
-    scalars[id] = value.op == Op::tap ? load_frame(trip().float_at(line_address(value.line(), value.args[0]), frame))
-                                      : trip().maths.apply(value.op, operands);
+    scalars[id] = value.op == Op::tap
+                      ? trip().load_frame(trip().float_at(line_address(value.line(), value.args[0]), frame))
+                      : trip().maths.apply(value.op, operands);
   }
 
   llvm::Module& module_;

@@ -4,7 +4,7 @@
 
 namespace patchfuse {
 
-/// Prints a short FIR filter on a line. `runtime::Line::filter` is the same in C++.
+/// Prints a short FIR filter on a line. `runtime::Cursor::filter` is the same in C++.
 class FirEmitter {
  public:
   using Item = Trip::Item;

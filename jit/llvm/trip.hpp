@@ -93,6 +93,8 @@ class Trip {
   Item byte_at(Argument base, std::size_t bytes) { return ir.CreateGEP(ir.getInt8Ty(), argument(base), size(bytes)); }
   Item load(llvm::Type* type, Item address) { return ir.CreateAlignedLoad(type, address, float_alignment()); }
   void store(Item value, Item address) { ir.CreateAlignedStore(value, address, float_alignment()); }
+  Item load_frame(Item address) { return ir.CreateFPExt(load(ir.getFloatTy(), address), ir.getDoubleTy()); }
+  void store_frame(Item value, Item address) { store(ir.CreateFPTrunc(value, ir.getFloatTy()), address); }
   Item broadcast(Item address) { return splat(load(ir.getFloatTy(), address)); }
 
   Item lane_numbers() {

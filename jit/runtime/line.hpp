@@ -9,39 +9,34 @@
 
 namespace patchfuse::runtime {
 
-/// A signal's recent past. `now` is a block's first frame, counted from the last reset.
-class Line {
+/// A line, seen from a block's first frame. As a local it stays in registers, which the line's own members cannot,
+/// because the compiler must assume that any store changes them.
+class Cursor {
  public:
-  void prepare(LineShape shape) {
-    shape_ = shape;
-    storage_ = AlignedFloats(shape.floats());
-  }
-  void reset() noexcept { storage_.clear(); }
-  float* data() noexcept { return storage_.data(); }
+  Cursor(float* first_copy, std::size_t mirror) noexcept : now_(first_copy + mirror), mirror_(first_copy) {}
 
   template <std::size_t Parts>
-  void write(std::size_t now, const Frames<Parts>& x) noexcept {
-    x.store(at(now, 0));
-    x.store(at(now, shape_.mirror));
+  void write(const Frames<Parts>& x) const noexcept {
+    x.store(now_);
+    x.store(mirror_);
   }
-  void write(std::size_t now, std::size_t frame, double x) noexcept {
-    at(now, 0)[frame] = at(now, shape_.mirror)[frame] = static_cast<float>(x);
-  }
+  void write(std::size_t frame, double x) const noexcept { now_[frame] = mirror_[frame] = static_cast<float>(x); }
 
   template <class Block>
-  Block read(std::size_t now, std::size_t delay) noexcept {
-    return Block::load(at(now, delay));
+  [[nodiscard]] Block read(std::size_t delay) const noexcept {
+    return Block::load(now_ - delay);
   }
-  double read(std::size_t now, std::size_t frame, std::size_t delay) noexcept { return double{at(now, delay)[frame]}; }
+  [[nodiscard]] double read(std::size_t frame, std::size_t delay) const noexcept {
+    return double{(now_ - delay)[frame]};
+  }
 
   /// Each turn takes taps that are a vector apart, so they share their loads. Two sums keep the multipliers busy.
   template <class Block, std::size_t Count>
-  Block filter(std::size_t now, std::size_t delay, const std::array<float, Count>& taps) noexcept {
+  [[nodiscard]] Block filter(std::size_t delay, const std::array<float, Count>& taps) const noexcept {
     constexpr std::size_t stride = lanes == 1 ? Count : std::min(lanes, (Count + 1) / 2);
-    const float* newest = at(now, delay);
     Block even = 0.0F;
     Block odd = 0.0F;
-    for (std::size_t first = stride; first-- > 0;) add_taps<0, stride>(even, odd, newest, taps, first);
+    for (std::size_t first = stride; first-- > 0;) add_taps<0, stride>(even, odd, now_ - delay, taps, first);
     return even + odd;
   }
 
@@ -54,10 +49,23 @@ class Line {
     if constexpr (Start + Stride < Count) add_taps<Start + Stride, Stride>(other, sum, newest, taps, first);
   }
 
-  float* at(std::size_t now, std::size_t delay) noexcept {
-    return data() + (now & (shape_.period - 1)) + (shape_.mirror - delay);
-  }
+  float* now_;
+  float* mirror_;
+};
 
+/// A signal's recent past.
+class Line {
+ public:
+  void prepare(LineShape shape) {
+    shape_ = shape;
+    storage_ = AlignedFloats(shape.floats());
+  }
+  void reset() noexcept { storage_.clear(); }
+  float* data() noexcept { return storage_.data(); }
+  /// `now` counts from the last reset.
+  Cursor at(std::size_t now) noexcept { return {data() + (now & (shape_.period - 1)), shape_.mirror}; }
+
+ private:
   LineShape shape_;
   AlignedFloats storage_;
 };

@@ -51,7 +51,23 @@ struct Scan {
   std::vector<ValueId> readouts{};
 };
 
-/// Runs a recursion that is not linear one frame at a time. Its inputs and outputs are blocks in time order.
+/// Runs a level follower: sign·s' is the larger of keep·sign·s + take·input for `rise` and for `fall`.
+struct Follow {
+  struct Motion {
+    ValueId keep;
+    ValueId take;
+  };
+  ValueId state;
+  ValueId input;
+  ValueId result;  ///< The state after each frame.
+  Layout layout;
+  ValueId sign;
+  Motion rise;
+  Motion fall;
+  std::vector<ValueId> slopes{};  ///< What a lane's frames keep of the state, for each count of rises among them.
+};
+
+/// Runs any other recursion one frame at a time. Its inputs and outputs are blocks in time order.
 struct FrameLoop {
   std::vector<ValueId> inputs;
   std::vector<ValueId> states;
@@ -60,7 +76,7 @@ struct FrameLoop {
   std::vector<ValueId> outputs;
 };
 
-using Step = std::variant<Compute, Reorder, Write, Output, Scan, FrameLoop>;
+using Step = std::variant<Compute, Reorder, Write, Output, Scan, Follow, FrameLoop>;
 
 struct Kernel {
   int parts = 1;

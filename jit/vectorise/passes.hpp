@@ -21,7 +21,9 @@ struct Draft {
   Roots roots;
   int parts;
   std::vector<Recursion> recursions{};
+  std::map<ValueId, Follow> followers{};  ///< By their state.
 
+  [[nodiscard]] Layout recursion_layout() const { return parts > 1 ? Layout::phases : Layout::time; }
   [[nodiscard]] std::vector<ValueId> root_values() const;
   /// What each audio value must wait for within a trip. Its cycles are the recursions.
   [[nodiscard]] Needs needs() const;
@@ -40,6 +42,8 @@ void fold_gains(Draft& draft);
 void find_linear_recursions(Draft& draft);
 /// Turns exp, ln, pow and the trigonometric and hyperbolic functions into branch-free arithmetic.
 void expand_to_polynomials(Draft& draft);
+/// It names values, so it comes after the passes that replace them.
+void find_followers(Draft& draft);
 /// Adds the kernel's matrices and readouts to the plan.
 Kernel schedule(const Draft& draft, Plan& plan);
 

@@ -13,7 +13,7 @@ class Scheduler {
       : draft_(draft),
         program_(draft.program),
         plan_(plan),
-        scan_layout_(draft.parts > 1 ? Layout::phases : Layout::time),
+        scan_layout_(draft.recursion_layout()),
         in_time_(program_.size()),
         in_phases_(program_.size()),
         feeds_scan_(program_.size()),
@@ -28,6 +28,8 @@ class Scheduler {
       const ValueId first = static_cast<ValueId>(component.members.front());
       if (recursion_of_.contains(first)) {
         add_scan(*recursion_of_.at(first));
+      } else if (is_lone_follower(component)) {
+        add_follower(draft_.followers.at(first));
       } else if (component.cyclic || program_[first].op == Op::state) {
         add_frame_loop(component);
       } else if (program_[first].op != Op::readout) {
@@ -113,6 +115,21 @@ class Scheduler {
     }
     steps_.emplace_back(std::move(scan));
     for (const ValueId result : results) finish(result, scan_layout_);
+  }
+
+  /// Its input must not depend on it, and nothing else may need its state, its gap, its share or their product.
+  [[nodiscard]] bool is_lone_follower(const Component& component) const {
+    constexpr std::array<int, 4> own_uses{3, 1, 1, 1};
+    const std::vector<std::size_t>& members = component.members;
+    return draft_.followers.contains(static_cast<ValueId>(members.front())) && members.size() == own_uses.size() + 1 &&
+           std::equal(own_uses.begin(), own_uses.end(), members.begin(),
+                      [this](int uses, std::size_t member) { return uses_[static_cast<ValueId>(member)] == uses; });
+  }
+
+  void add_follower(const Follow& follow) {
+    provide(follow.input, follow.layout);
+    steps_.emplace_back(follow);
+    finish(follow.result, follow.layout);
   }
 
   void add_frame_loop(const Component& component) {

@@ -19,6 +19,7 @@ Kernel make_kernel(Draft draft, Plan& plan) {
   fold_gains(draft);
   find_linear_recursions(draft);
   expand_to_polynomials(draft);
+  find_followers(draft);
   return schedule(draft, plan);
 }
 
@@ -50,6 +51,11 @@ struct ValuesRead {
   Values operator()(const Write& step) const { return {step.value}; }
   Values operator()(const Output& step) const { return {step.value}; }
   Values operator()(const Scan& step) const { return step.inputs; }
+  Values operator()(const Follow& step) const {
+    Values values{step.input, step.sign, step.rise.keep, step.rise.take, step.fall.keep, step.fall.take};
+    values.insert(values.end(), step.slopes.begin(), step.slopes.end());
+    return values;
+  }
   Values operator()(const FrameLoop& loop) const {
     Values values = loop.next;
     for (const std::variant<Compute, Write>& step : loop.body)

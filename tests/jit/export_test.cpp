@@ -148,7 +148,14 @@ INSTANTIATE_TEST_SUITE_P(Seeds, ExportOf, testing::ValuesIn([] {
                            return seeds;
                          }()));
 
+TEST_F(Export, AFollowerWithASlowAttackNeedsNoOtherNode) {
+  expect_match(one_node("type: envelope, attack: 20, release: 0.1"), {"g++ -O2 -march=native"});
+}
+
 #ifdef __x86_64__
+// g++ warns if a write of four whole cache lines seems to run past an object.
+TEST_F(Export, LinesCompileCleanlyForAvx512) { build(random_patch(1), "g++ -O2 -march=znver3 -mavx512f -c"); }
+
 TEST_F(Export, WorksWithSixteenLanesWhetherOrNotThisCpuHasThem) {
   const Patch patch = patch_of(
       "s: {type: crossover, smoothing: 400}, r: {type: root_clip, oversample: 2}, f: {type: filter}, w: {type: "
