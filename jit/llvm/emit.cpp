@@ -105,11 +105,7 @@ class KernelEmitter {
     for (const ValueId state : step.states) scalars[state] = here.load(ir.getDoubleTy(), state_address(state));
 
     const Trip::Loop loop = here.open_loop("frames", here.frames);
-    for (const ValueId state : step.states) {
-      llvm::PHINode* carried = ir.CreatePHI(ir.getDoubleTy(), 2);
-      carried->addIncoming(scalars[state], loop.before);
-      scalars[state] = carried;
-    }
+    for (const ValueId state : step.states) scalars[state] = here.carried(loop, scalars[state]);
     for (const ValueId input : step.inputs) scalars[input] = here.load_frame(here.float_at(buffers[input], loop.index));
     for (const std::variant<Compute, Write>& inner : step.body) run_frame_step(inner, loop.index, scalars);
     for (const ValueId output : step.outputs)

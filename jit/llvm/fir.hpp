@@ -24,11 +24,8 @@ class FirEmitter {
 
     const Trip::Loop loop = trip_.open_loop("taps", trip_.size(stride));
     Block carried;  // Two sums for each part, so that the multipliers need not wait.
-    for (int i = 0; i < 2 * trip_.parts; ++i) {
-      llvm::PHINode* sum = ir.CreatePHI(trip_.vector, 2);
-      sum->addIncoming(llvm::Constant::getNullValue(trip_.vector), loop.before);
-      carried.push_back(sum);
-    }
+    for (int i = 0; i < 2 * trip_.parts; ++i)
+      carried.push_back(trip_.carried(loop, llvm::Constant::getNullValue(trip_.vector)));
     Block sums = carried;
     Item oldest = trip_.float_at(trip_.float_at(newest_, ir.getInt64(1 - padded.size())), loop.index);
     Item weights = trip_.float_at(table, loop.index);

@@ -25,19 +25,25 @@ class FollowEmitter {
     const Items lane_heights = heights();
     for (const auto& [height, address] : llvm::zip(lane_heights, room)) trip_.store(height, address);
     Item first = ir.CreateFMul(sign, trip_.load(ir.getDoubleTy(), state_address));
+    Item zeros = llvm::Constant::getNullValue(trip_.vector);
     const Trip::Loop loop = trip_.open_loop("lanes", trip_.parts > 1 ? trip_.size(trip_.lanes) : trip_.frames);
-    llvm::PHINode* level = ir.CreatePHI(ir.getDoubleTy(), 2);
-    level->addIncoming(first, loop.before);
+    llvm::PHINode* level = trip_.carried(loop, first);
+    llvm::PHINode* earlier_starts = trip_.carried(loop, zeros);
+    llvm::PHINode* turns_left = trip_.carried(loop, trip_.lane_numbers());
+    // They gather in a register, because a vector load would stall on stores of single lanes.
+    Item starts = trip_.maths.apply(
+        Op::if_less, {turns_left, zeros, earlier_starts, trip_.splat(ir.CreateFPTrunc(level, ir.getFloatTy()))});
     Items lines;
     for (const auto& [slope, address] : llvm::zip(slopes, room))
       lines.push_back(trip_.maths.multiply_add(slope, level, trip_.load_frame(trip_.float_at(address, loop.index))));
     // Those that are ready first are compared first.
     for (std::size_t i = 0; i + 1 < lines.size(); i += 2) lines.push_back(larger(lines[i], lines[i + 1]));
-    trip_.store_frame(level, trip_.float_at(room[0], loop.index));
     level->addIncoming(lines.back(), ir.GetInsertBlock());
+    earlier_starts->addIncoming(starts, ir.GetInsertBlock());
+    turns_left->addIncoming(ir.CreateFSub(turns_left, llvm::ConstantFP::get(trip_.vector, 1)), ir.GetInsertBlock());
     trip_.close_loop(loop, 1);
     trip_.store(ir.CreateFMul(sign, lines.back()), state_address);
-    return trip_.load(trip_.vector, room[0]);
+    return starts;
   }
 
   Block levels(Item level, Item sign) {

@@ -77,6 +77,13 @@ class Trip {
     return {before, index, end};
   }
 
+  /// A value that each turn of the loop hands to the next.
+  llvm::PHINode* carried(const Loop& loop, Item first) {
+    llvm::PHINode* value = ir.CreatePHI(first->getType(), 2);
+    value->addIncoming(first, loop.before);
+    return value;
+  }
+
   llvm::Instruction* close_loop(const Loop& loop, std::size_t stride) {
     Item next = ir.CreateNUWAdd(loop.index, size(stride));
     loop.index->addIncoming(next, ir.GetInsertBlock());
