@@ -195,7 +195,8 @@ YAML::Mark unclosed_quote(std::string_view text) {
   return mark;
 }
 
-std::string remedy(const std::string& fault) {
+std::string remedy(const std::string& fault, std::string_view line) {
+  if (trim(line).starts_with("```")) return "remove the lines of backticks, which mark code in Markdown";
   if (fault == YAML::ErrorMsg::END_OF_MAP_FLOW) return "a '{' here or above lacks its '}', or a comma is missing";
   if (fault == YAML::ErrorMsg::END_OF_SEQ_FLOW) return "a '[' here or above lacks its ']', or a comma is missing";
   if (fault == YAML::ErrorMsg::EOF_IN_SCALAR) return "a quote is never closed";
@@ -222,7 +223,9 @@ YamlItem parse_yaml(const std::string& text, Report& report) {
     }
   } catch (const YAML::Exception& exception) {
     const YAML::Mark mark = exception.msg == YAML::ErrorMsg::EOF_IN_SCALAR ? unclosed_quote(text) : exception.mark;
-    refuse(report, builder.locate(mark), concat("this is not valid YAML: ", remedy(exception.msg)));
+    const std::string_view line =
+        mark.line >= 0 && mark.line < std::ssize(lines) ? lines[static_cast<std::size_t>(mark.line)] : "";
+    refuse(report, builder.locate(mark), concat("this is not valid YAML: ", remedy(exception.msg, line)));
   }
   return root;
 }

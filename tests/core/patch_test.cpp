@@ -29,6 +29,8 @@ TEST(PatchErrors, GiveThePlaceTheCauseAndTheFix) {
        "2:14: error: this is not valid YAML: a quote is never"},
       {"patchfuse: 1\nname: \"a\"\ndescription: 'warm\nnormalize: 0.5\n",
        "3:14: error: this is not valid YAML: a quote"},
+      {"```yaml\npatchfuse: 1\n```\n", "1:1: error: this is not valid YAML: remove the lines of backticks"},
+      {"patchfuse: 1\nwires: []\n```\n", "3:1: error: this is not valid YAML: remove the lines of backticks"},
       {"{patchfuse: 1},", "1:15: error: this is not valid YAML: remove the stray ','"},
       {"patchfuse: 1\nname: \"a\\_b\"", "2:8: error: write \\u00A0"},
       {head + "  d:\n    type: drive\n    amount:\n  nullify: {type: gain}", "'amount' has no value"},
