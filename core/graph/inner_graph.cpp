@@ -42,6 +42,7 @@ void adopt_knobs(GraphNode& node, Graph& inner, std::vector<KnobInfo>& knobs) {
     if (knob.exposed) node.knobs[found->second] = static_cast<std::uint32_t>(knobs.size());
     knob.name = knob.exposed ? concat(node.name(), ".", found->second) : concat(node.name(), "/", knob.name);
     if (!knob.label.empty()) knob.label = concat(node.name(), " ", knob.label);
+    knob.symbol.clear();  // It is for exports of the inner patch alone.
     knobs.push_back(std::move(knob));
   }
   for (GraphNode& member : inner.nodes) {

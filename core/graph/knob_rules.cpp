@@ -44,7 +44,7 @@ KnobInfo resolve_macro(const Macro& macro, const Patch& patch, Report& report) {
   if (const std::optional<std::string> fault = fault_in_macro_name(macro.name)) report.error(macro.location, *fault);
   if (std::ranges::count(patch.macros, macro.name, &Macro::name) > 1)
     report.error(macro.location, concat("two macros are called ", quote(macro.name), "; rename one"));
-  KnobInfo knob{.name = macro.name, .label = macro.label};
+  KnobInfo knob{.name = macro.name, .label = macro.label, .symbol = macro.symbol};
   if (!macro.value.empty())
     knob.initial =
         checked_number(macro.value, macro.value_location, macro_parameter(), {macro.name}, report).value_or(0);
@@ -60,6 +60,7 @@ std::optional<Turning> resolve_turn(const Turn& turn, const Parameter& target, R
 
 void apply_control(const Control& control, const Parameter& parameter, KnobInfo& knob, Report& report) {
   if (!control.label.empty()) knob.label = control.label;
+  knob.symbol = control.symbol;
   if (!control.range) return;
   const std::optional<std::pair<double, double>> ends = checked_ends(*control.range, parameter, control.knob, report);
   if (!ends) return;

@@ -20,13 +20,15 @@ Macro ControlsReader::read_macro(const Entry& entry) {
     lines_.emplace(field.location.line, concat(comment_key(macro), "/", field.key));
     if (field.key == "label") {
       macro.label = optional_text(field);
+    } else if (field.key == "symbol") {
+      macro.symbol = optional_text(field);
     } else if (field.key == "value") {
       macro.value = scalar(field).value_or("");
       macro.value_location = field.value->location;
     } else if (field.key == "turns") {
       read_turns(field, macro);
     } else {
-      report_key(field, {"label", "value", "turns"});
+      report_key(field, {"label", "symbol", "value", "turns"});
     }
   }
   return macro;
@@ -48,7 +50,7 @@ void ControlsReader::read_expose(const Entry& section) {
       knobs.push_back(parser_.endpoint(item.text, item.location));
     } else if (const std::optional<Control> control = read_control(item)) {
       knobs.push_back(control->knob);
-      if (!control->label.empty() || control->range) patch_.controls.push_back(*control);
+      if (!control->states_nothing()) patch_.controls.push_back(*control);
     }
   }
   // A list of bare knobs is saved in one line where it fits, so its comments belong to the whole.
@@ -65,10 +67,12 @@ std::optional<Control> ControlsReader::read_control(const YamlItem& item) {
       control.knob = parser_.endpoint(scalar(field).value_or(""), field.value->location);
     } else if (field.key == "label") {
       control.label = optional_text(field);
+    } else if (field.key == "symbol") {
+      control.symbol = optional_text(field);
     } else if (field.key == "range") {
       control.range = read_ends(field);
     } else {
-      report_key(field, {"knob", "label", "range"});
+      report_key(field, {"knob", "symbol", "label", "range"});
     }
   }
   if (!control.knob.node.empty()) return control;

@@ -56,8 +56,9 @@ class PatchReader : EntryReader {
   }
 
   void read_section(const Entry& section) {
-    static const Names keys{"patchfuse", "name",   "description", "channels", "normalize", "nodes",  "wires", "expose",
-                            "layout",    "author", "version",     "tags",     "patches",   "macros", "notes"};
+    static const Names keys{"patchfuse", "name",   "description", "channels", "normalize", "nodes",
+                            "wires",     "expose", "layout",      "author",   "version",   "tags",
+                            "patches",   "macros", "notes",       "id",       "colour"};
     if (section.key == "name") patch_.name = optional_text(section);
     if (section.key == "description") patch_.description = trim(optional_text(section));
     if (section.key == "channels") read_channels(section);
@@ -68,6 +69,8 @@ class PatchReader : EntryReader {
     if (section.key == "macros") ControlsReader(patch_, entry_lines_, report_).read_macros(section);
     if (section.key == "author") patch_.author = optional_text(section);
     if (section.key == "version") patch_.version = optional_text(section);
+    if (section.key == "id") patch_.id = optional_text(section);
+    if (section.key == "colour") patch_.colour = optional_text(section);
     if (section.key == "tags") read_tags(section);
     if (section.key == "patches") read_patches(section);
     if (section.key == "layout") read_layout(section);

@@ -65,6 +65,8 @@ class PatchWriter {
     if (!patch_.description.empty()) section("description", scalar(patch_.description, Within::line));
     if (!patch_.author.empty()) section("author", scalar(patch_.author, Within::line));
     if (!patch_.version.empty()) section("version", scalar(patch_.version, Within::line));
+    if (!patch_.id.empty()) section("id", scalar(patch_.id, Within::line));
+    if (!patch_.colour.empty()) section("colour", scalar(patch_.colour, Within::line));
     if (!patch_.tags.empty()) section("tags", bracketed(patch_.tags));
     if (patch_.channels == Channels::stereo) section("channels", "stereo");
     if (patch_.normalize) section("normalize", format_number(*patch_.normalize));
@@ -140,6 +142,7 @@ class PatchWriter {
       const std::string key = comment_key(macro);
       entry(key, "  ", scalar(macro.name, Within::line) + ":");
       if (!macro.label.empty()) entry(key + "/label", "    ", "label: " + scalar(macro.label, Within::line));
+      if (!macro.symbol.empty()) entry(key + "/symbol", "    ", "symbol: " + scalar(macro.symbol, Within::line));
       if (!macro.value.empty()) entry(key + "/value", "    ", "value: " + scalar(macro.value, Within::line));
       entry(key + "/turns", "    ", macro.turns.empty() ? "turns: {}" : "turns:");
       for (const Turn& turn : macro.turns) {
@@ -152,9 +155,12 @@ class PatchWriter {
   [[nodiscard]] std::string exposed_entry(const Endpoint& knob) const {
     std::string name = scalar(to_string(knob), Within::brackets);
     const Control* control = patch_.find_control(knob);
-    if (control == nullptr || (control->label.empty() && !control->range)) return name;
-    return concat("{knob: ", name, control->label.empty() ? "" : ", label: " + scalar(control->label, Within::brackets),
-                  control->range ? ", range: " + bracketed({control->range->from, control->range->to}) : "", "}");
+    if (control == nullptr || control->states_nothing()) return name;
+    Names fields{"knob: " + name};
+    if (!control->symbol.empty()) fields.push_back("symbol: " + scalar(control->symbol, Within::brackets));
+    if (!control->label.empty()) fields.push_back("label: " + scalar(control->label, Within::brackets));
+    if (control->range) fields.push_back("range: " + bracketed({control->range->from, control->range->to}));
+    return concat("{", join(fields, ", "), "}");
   }
 
   void write_expose(const std::vector<Endpoint>& knobs) {

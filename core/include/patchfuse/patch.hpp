@@ -87,6 +87,7 @@ struct Macro {
   std::vector<Turn> turns{};
   Location location{};
   Location value_location{};
+  std::string symbol{};  ///< Its name in exports and saved songs, in place of `name`.
 };
 
 /// What an entry of `expose` states beside its knob. It counts only while the knob is in that list.
@@ -94,6 +95,9 @@ struct Control {
   Endpoint knob{};
   std::string label{};
   std::optional<Ends> range{};
+  std::string symbol{};  ///< Its name in exports and saved songs, in place of `NODE_PARAM`.
+
+  [[nodiscard]] bool states_nothing() const { return label.empty() && !range && symbol.empty(); }
 };
 
 /// Words that the editor shows on its canvas. They do nothing to the sound.
@@ -135,6 +139,8 @@ struct Patch {
   std::vector<Macro> macros{};
   std::vector<Control> controls{};
   std::vector<Note> notes{};
+  std::string id{};      ///< What hosts know its plug-in by, such as "com.example.fuzz".
+  std::string colour{};  ///< Of its window and its web page, as "#d9822b".
 
   /// The reference lasts until the next node is added.
   Node& add(std::string node_name, std::string type);

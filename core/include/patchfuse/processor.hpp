@@ -21,6 +21,7 @@ struct KnobInfo {
   bool exposed = true;
   UsualRange usual{minimum, maximum};  ///< What a control should span. It holds `initial`.
   std::string label{};                 ///< What the patch calls it, or an empty string.
+  std::string symbol{};                ///< What the patch wants exports to call it, or an empty string.
 };
 
 class Runner;
