@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/text/identifiers.hpp"
+#include "core/text/symbols.hpp"
 #include "core/types/quantity.hpp"
 
 namespace patchfuse {
@@ -54,7 +55,7 @@ InnerKnob exposed_knob(const NodeOutline& node, const Parameter& parameter, cons
 void name_parameters(std::vector<InnerKnob>& knobs) {
   Names inside;
   for (const InnerKnob& knob : knobs) inside.push_back(to_string(knob.inside));
-  const Names symbols = knob_symbols(inside);
+  const Names symbols = numbered_symbols(inside);
   Identifiers taken;
   for (const char* common : {"type", "bypass", "oversample"}) taken.reserve(common);
   for (const Parameter& setting : plain_patch_type().parameters) taken.reserve(setting.name);

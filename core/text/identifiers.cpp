@@ -44,22 +44,4 @@ std::string to_identifier(std::string_view text) {
   return is_digit(identifier.front()) ? "n" + identifier : identifier;
 }
 
-Names knob_symbols(const Names& knobs) {
-  Identifiers taken;
-  // A plug-in's other ports.
-  for (const char* port : {"latency", "enabled", "in", "in_left", "in_right", "out", "out_left", "out_right",
-                           "sidechain", "sidechain_left", "sidechain_right"})
-    taken.reserve(port);
-  Names symbols(knobs.size());
-  // A name that needs no mending keeps its identifier, whichever comes first in the patch.
-  for (const bool needs_mending : {false, true}) {
-    for (std::size_t i = 0; i < knobs.size(); ++i) {
-      std::string name = knobs[i];
-      if (const std::size_t dot = name.rfind('.'); dot != std::string::npos) name[dot] = '_';
-      if ((to_identifier(name) != name) == needs_mending) symbols[i] = taken.take(name);
-    }
-  }
-  return symbols;
-}
-
 }  // namespace patchfuse

@@ -21,7 +21,4 @@ class Identifiers {
 /// ASCII letters, digits and single underscores, starting with a letter.
 std::string to_identifier(std::string_view text);
 
-/// What an export calls each knob: `NODE_PARAM` for "node.param", and a macro by its own name.
-Names knob_symbols(const Names& knobs);
-
 }  // namespace patchfuse

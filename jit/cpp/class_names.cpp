@@ -1,5 +1,7 @@
 #include "jit/cpp/class_names.hpp"
 
+#include "core/text/symbols.hpp"
+
 namespace patchfuse {
 namespace {
 
@@ -16,6 +18,12 @@ constexpr std::string_view once_taken =
     "Order "
     "Ramp "
     "Readout Round ScanTable Start Stride ToPhases Width ";
+
+Names each_knobs(std::string KnobInfo::* field, const std::vector<KnobInfo>& knobs) {
+  Names texts;
+  for (const KnobInfo& knob : knobs) texts.push_back(knob.*field);
+  return texts;
+}
 
 }  // namespace
 
@@ -42,9 +50,20 @@ ClassNames class_names(const Patch& patch, const std::string& wanted, const Supp
 }
 
 Names param_names(const std::vector<KnobInfo>& knobs) {
-  Names names;
-  for (const KnobInfo& knob : knobs) names.push_back(knob.name);
-  return knob_symbols(names);
+  return lasting_symbols(each_knobs(&KnobInfo::name, knobs), each_knobs(&KnobInfo::symbol, knobs));
+}
+
+Names numbered_param_names(const std::vector<KnobInfo>& knobs) {
+  return numbered_symbols(each_knobs(&KnobInfo::name, knobs));
+}
+
+Names param_aliases(const std::vector<KnobInfo>& knobs) {
+  const Names params = param_names(knobs);
+  Names aliases = numbered_param_names(knobs);
+  for (std::size_t i = 0; i < aliases.size(); ++i) {
+    if (!has_hash(params[i]) || contains(params, aliases[i])) aliases[i].clear();
+  }
+  return aliases;
 }
 
 std::string control_name(const KnobInfo& knob) {

@@ -19,8 +19,12 @@ struct ClassNames {
 /// One of the two is `wanted`, or if that is empty, a name after the patch. Throws if `wanted` is no identifier.
 ClassNames class_names(const Patch& patch, const std::string& wanted, const SupportCode& support);
 
-/// `NODE_PARAM` for each knob.
+/// The symbol of each exposed knob: the one that it states, or else `NODE_PARAM`. Their order does not matter.
 Names param_names(const std::vector<KnobInfo>& knobs);
+/// What earlier releases called each, and so what their songs hold.
+Names numbered_param_names(const std::vector<KnobInfo>& knobs);
+/// That name, where a hash has taken the place of its number. Otherwise an empty string.
+Names param_aliases(const std::vector<KnobInfo>& knobs);
 /// Its label, or else `NODE PARAM` with spaces.
 std::string control_name(const KnobInfo& knob);
 
