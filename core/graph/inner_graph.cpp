@@ -64,7 +64,7 @@ NodeOutline Overrides::applied_to(NodeOutline node) const {
   }
   if (antialias && takes_antialias(node) && node.written.find("antialias") == nullptr)
     node.written.set("antialias", *antialias);
-  node.settings = lenient_settings(*node.type, node.written);
+  node.read_settings();
   node.bypass = node.bypass || bypass;
   return node;
 }

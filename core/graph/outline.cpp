@@ -16,10 +16,10 @@ Names channel_ports(Channels channels, std::string_view mono_name) {
   return channels == Channels::stereo ? Names{"left", "right"} : Names{std::string(mono_name)};
 }
 
-NodeOutline outline_of(const Node& written, const NodeType* type) {
-  NodeOutline node{.written = written, .type = type};
+NodeOutline outline_of(const Node& written, const NodeType* type, std::shared_ptr<const ReadFile> file = nullptr) {
+  NodeOutline node{.written = written, .type = type, .file = std::move(file)};
   if (node.type == nullptr) return node;
-  node.settings = lenient_settings(*node.type, written);
+  node.read_settings();
   node.ports = ports_of(*node.type, node.settings);
   const Assignment* bypass = written.find("bypass");
   node.bypass = bypass != nullptr && parse_flag(bypass->value) == Parsed<bool>(true);
@@ -31,10 +31,7 @@ NodeOutline outline_with_file(const Node& written, const NodeType* type, const P
   const Assignment* name = parameter == nullptr ? nullptr : written.find(parameter->name);
   if (name == nullptr || name->value.empty()) return outline_of(written, type);
   const std::shared_ptr<const ReadFile> file = loader.read(*type, find_named_file(name->value, scope.file));
-  NodeOutline node = outline_of(written, &file->type);
-  node.file = file;
-  node.settings.set(parameter->name, {.text = name->value, .contents = file->contents});
-  return node;
+  return outline_of(written, &file->type, file);
 }
 
 void complete_bypass_routes(NodeOutline& node) {
@@ -59,6 +56,13 @@ bool has_wire_at_a_side(const Patch& patch, const Node& node) {
 }
 
 }  // namespace
+
+void NodeOutline::read_settings() {
+  settings = lenient_settings(*type, written);
+  if (!file) return;
+  const std::string& parameter = file_parameter(*type)->name;
+  settings.set(parameter, {.text = settings.text(parameter), .contents = file->contents});
+}
 
 const Role& NodeOutline::role() const {
   static const Role none;

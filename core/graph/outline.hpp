@@ -33,6 +33,9 @@ struct NodeOutline {
   std::shared_ptr<const NodeType> own_type{};
   std::shared_ptr<const ReadFile> file{};  ///< If it names one for a parameter of kind `file`. It holds `type`.
 
+  /// Makes `settings` from `written` and `file`. It must have a type.
+  void read_settings();
+
   [[nodiscard]] const std::string& name() const { return written.name; }
   [[nodiscard]] bool is(Category category) const { return type != nullptr && type->category == category; }
   /// What its type says of it. That is nothing, if it has no type.
