@@ -58,7 +58,7 @@ class AnyReader final : public AudioReader {
   void open_file() {
     if (file_.size() == 0U) throw Error(name, "it is empty, so it holds no audio");
     Unwrapped front = without_tags_in_front(FileView(file_));
-    const std::optional<Layout> layout = find_layout(front.rest);
+    const std::optional<AudioLayout> layout = find_layout(front.rest);
     const Unwrapped back = without_tags_behind(front.rest.part(layout ? layout->repaired.size() : 0));
     const FileView& body = layout ? layout->repaired : back.rest;
 

@@ -9,7 +9,7 @@ namespace patchfuse {
 
 /// Null if libsndfile refuses; `why` then has its reason.
 std::unique_ptr<AudioReader> open_with_sndfile(const FileView& file, std::string& why);
-std::unique_ptr<AudioReader> open_with_sndfile(const Layout& layout, std::string& why);
+std::unique_ptr<AudioReader> open_with_sndfile(const AudioLayout& layout, std::string& why);
 
 /// The same for an Ogg file, with every stream that it chains.
 std::unique_ptr<AudioReader> open_ogg(const FileView& file, std::string& why);

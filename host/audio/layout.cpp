@@ -17,7 +17,7 @@ struct SizeField {
 };
 
 /// Fills in the audio's end, and repairs the field.
-void measure_audio(Layout& layout, const std::optional<ChunkStyle>& style, const SizeField& field,
+void measure_audio(AudioLayout& layout, const std::optional<ChunkStyle>& style, const SizeField& field,
                    std::uint64_t stated_file_end) {
   FileView& file = layout.repaired;
   const std::uint64_t size = number_at(file.read_at(field.at, field.width), 0, field.width, field.order);
@@ -33,9 +33,9 @@ void measure_audio(Layout& layout, const std::optional<ChunkStyle>& style, const
     layout.stated_length = layout.audio_end > stated_end ? StatedLength::too_short : StatedLength::too_long;
 }
 
-Layout layout_of_au(const FileView& file, ByteOrder order) {
+AudioLayout layout_of_au(const FileView& file, ByteOrder order) {
   constexpr std::uint64_t header_bytes = 24;
-  Layout layout{file, std::max(number_at(file.read_at(4, 4), 0, 4, order), header_bytes)};
+  AudioLayout layout{file, std::max(number_at(file.read_at(4, 4), 0, 4, order), header_bytes)};
   measure_audio(layout, std::nullopt, {8, 4, order, layout.audio_start}, 0);
   layout.repaired = layout.repaired.part(0, layout.audio_end);
   if (layout.audio_start > header_bytes)
@@ -43,8 +43,8 @@ Layout layout_of_au(const FileView& file, ByteOrder order) {
   return layout;
 }
 
-Layout layout_of_counted(const FileView& file, const CountedHeader& header) {
-  Layout layout{file, std::min(header.bytes, file.size())};
+AudioLayout layout_of_counted(const FileView& file, const CountedHeader& header) {
+  AudioLayout layout{file, std::min(header.bytes, file.size())};
   // Some programs count the samples of all channels.
   const std::uint64_t channel_bytes = header.frames * header.sample_bytes;
   const bool counts_samples = layout.audio_start + channel_bytes == file.size();
@@ -69,8 +69,8 @@ std::uint64_t bytes_before_samples(const FileView& file, const ChunkPlace& audio
   return file.has_at(0, "caff") ? 4 : 0;
 }
 
-std::optional<Layout> layout_of_chunks(const FileView& file, const ChunkStyle& style) {
-  Layout layout{file};
+std::optional<AudioLayout> layout_of_chunks(const FileView& file, const ChunkStyle& style) {
+  AudioLayout layout{file};
   std::vector<ChunkPlace>& chunks = layout.other_chunks;
   chunks = chunks_after(file, style, style.first_chunk);
   const std::optional<ChunkPlace> audio =
@@ -95,7 +95,7 @@ std::optional<Layout> layout_of_chunks(const FileView& file, const ChunkStyle& s
 
 }  // namespace
 
-std::optional<Layout> find_layout(const FileView& file) {
+std::optional<AudioLayout> find_layout(const FileView& file) {
   if (file.has_at(0, ".snd")) return layout_of_au(file, ByteOrder::big);
   if (file.has_at(0, "dns.")) return layout_of_au(file, ByteOrder::little);
   if (const std::optional<ChunkStyle> style = ChunkStyle::of(file)) return layout_of_chunks(file, *style);

@@ -9,7 +9,7 @@ enum class StatedLength { right, too_short, too_long };
 
 /// Where things are in a file that keeps its audio in one piece: WAV, RF64, W64, AIFF, 8SVX, CAF, AU, or one
 /// with a `CountedHeader`.
-struct Layout {
+struct AudioLayout {
   FileView repaired;  ///< Up to its last chunk, and with the real length in its header.
   std::uint64_t audio_start = 0;
   std::uint64_t audio_end = 0;
@@ -19,7 +19,7 @@ struct Layout {
 };
 
 /// Nothing for any other file.
-std::optional<Layout> find_layout(const FileView& file);
+std::optional<AudioLayout> find_layout(const FileView& file);
 
 /// The whole chunks that follow on from `end`, up to the first that holds audio.
 std::vector<ChunkPlace> chunks_after(const FileView& file, const ChunkStyle& style, std::uint64_t end);

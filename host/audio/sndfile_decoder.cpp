@@ -79,7 +79,7 @@ std::unique_ptr<AudioReader> open_with_sndfile(const FileView& file, std::string
                                          info.encoding == Encoding::lossy ? std::nullopt : info.likely_frames);
 }
 
-std::unique_ptr<AudioReader> open_with_sndfile(const Layout& layout, std::string& why) {
+std::unique_ptr<AudioReader> open_with_sndfile(const AudioLayout& layout, std::string& why) {
   FileView header = layout.repaired;
   // libsndfile refuses an AIFF file for one long text.
   for (const ChunkPlace& chunk : layout.other_chunks) {

@@ -11,8 +11,9 @@ TEST(NestedFiles, OutliveAKnobAntialiasAndBypassAtAnyDepth) {
                                    "capture, file: " SOURCE_FOLDER "/tests/captures/small.nam",
                                    "convolver, file: " SOURCE_FOLDER "/patches/cabinet.wav"}) {
     const auto flat = [&holder](const std::string& of_gain, const std::string& of_clip) {
-      return patch_of(concat("g: {type: gain", of_gain, "}, c: {type: tanh_clip", of_clip, "}, f: {type: ", holder, "}"),
-                      "in -> g -> c -> f -> out");
+      return patch_of(
+          concat("g: {type: gain", of_gain, "}, c: {type: tanh_clip", of_clip, "}, f: {type: ", holder, "}"),
+          "in -> g -> c -> f -> out");
     };
     Patch nested = flat("", "");
     for (const std::string knob : {"g_gain", "p_g_gain"}) {
