@@ -20,6 +20,11 @@ void play_capture(NodeContext& node) {
     node.warn("size", "this file is no container of several sizes, so it plays in full");
   if (model.loudness <= faintest_loudness) node.warn("file", "this capture is silent");
   const bool normalizes = is_set(node.settings(), "normalize") && model.loudness > faintest_loudness;
+  if (normalizes && model.misstates_loudness) {
+    node.warn("file",
+              "this capture is far louder than it says, so 'normalize' goes by its measured loudness; correct or "
+              "remove 'loudness' in its metadata");
+  }
   const Signal driven = node.input() * node.knob("input");
   const Signal played = node.insert(select(abs(driven) < hottest_input, driven, 0), model.insert);
   node.output(played * (normalizes ? from_db(normal_loudness - model.loudness) : 1));

@@ -3,6 +3,7 @@
 
 #include "core/patch/comments.hpp"
 #include "core/patch/endpoints.hpp"
+#include "core/patch/other_files.hpp"
 #include "core/patch/patch_file.hpp"
 #include "core/patch/read_controls.hpp"
 #include "core/patch/read_points.hpp"
@@ -236,6 +237,10 @@ class PatchReader : EntryReader {
 }  // namespace
 
 Patch read_patch(std::string_view bytes, const Registry& registry, Report& report) {
+  if (const std::optional<std::string> fault = fault_of_other_file(bytes)) {
+    report.error({}, *fault);
+    report.throw_if_failed();
+  }
   if (bytes.size() > limits::patch_bytes) {
     report.error({1, 1}, "the file is larger than the limit of 1 MiB for a patch");
     report.throw_if_failed();

@@ -6,6 +6,7 @@
 
 #include "core/limits.hpp"
 #include "core/patch/named_files.hpp"
+#include "core/patch/other_files.hpp"
 #include "core/text/decode.hpp"
 #include "nodes/capture/loudness.hpp"
 #include "nodes/capture/models.hpp"
@@ -35,6 +36,10 @@ struct ModelReading {
     if (must_settle) settle_lstm(insert);
     // Measuring also finds a capture whose output is not finite.
     const double measured = measured_loudness(insert, model.rate);
+    // A figure this far too low would make `normalize` deafening.
+    constexpr double most_understated_db = 20;
+    model.misstates_loudness = model.states_loudness && model.loudness < measured - most_understated_db;
+    if (model.misstates_loudness) model.states_loudness = false;
     if (!model.states_loudness) model.loudness = measured;
     model.insert = std::make_shared<const Insert>(std::move(insert));
     return model;
@@ -84,8 +89,10 @@ std::string words_in(const Field& metadata, const Names& keys) {
 CaptureFile::CaptureFile(std::string_view text) {
   const nlohmann::json json = parse_json(decode_text(text));
   const Field file(json);
-  if (!file["architecture"].is_given())
-    throw Error("this is not a Neural Amp Modeler capture: it names no architecture");
+  if (!file["architecture"].is_given()) {
+    throw Error(
+        fault_of_other_model(text).value_or("this is not a Neural Amp Modeler capture: it names no architecture"));
+  }
   Field largest = file;
   std::optional<ModelReading> smallest;
   if (file["architecture"].text() == container) {

@@ -11,6 +11,7 @@ struct Model {
   double loudness = 0;  ///< The RMS of its output for a standard input, in dB.
   bool states_loudness = false;
   std::string description{};
+  bool misstates_loudness = false;  ///< Its figure is not believed.
 };
 
 /// A Neural Amp Modeler file.
