@@ -4,6 +4,7 @@
 
 #include "core/ir/analysis.hpp"
 #include "core/types/quantity.hpp"
+#include "jit/cpp/foreign_macros.hpp"
 
 namespace patchfuse {
 namespace {
@@ -43,19 +44,22 @@ CppExport describe_class(const Program& program, const Patch& patch, const std::
 Fields interface_fields(const Program& program, const Patch& patch, const CppExport& described,
                         const ClassNames& names) {
   const bool stereo = program.roots.outputs.size() == 2;
-  return {{"ABOUT", comment(described.title) + (patch.description.empty() ? "" : comment(patch.description)) +
-                        (patch.author.empty() ? "" : comment("By " + patch.author)) +
-                        (patch.version.empty() ? "" : comment("Version " + patch.version))},
-          {"CLASS", names.own},
-          {"ALIAS", names.alias.empty() ? "" : concat("using ", names.alias, " = ", names.own, ";\n")},
-          {"CHANNELS", stereo ? "2" : "1"},
-          {"CHANNEL_NOTE", stereo ? "Left and right." : "One channel. Use an object for each."},
-          {"HAS_SIDECHAIN", described.has_sidechain ? "true" : "false"},
-          {"PARAM_COUNT", concat(described.params.size())},
-          {"PARAM_INFO", param_info_text(described)},
-          {"SET_EXAMPLE", described.params.empty() ? ""
-                                                   : concat("//   fx.set(", names.own, "::Param::", described.params[0],
-                                                            ", ", float_literal(described.knobs[0].initial), ");\n")}};
+  Fields fields{
+      {"ABOUT", comment(described.title) + (patch.description.empty() ? "" : comment(patch.description)) +
+                    (patch.author.empty() ? "" : comment("By " + patch.author)) +
+                    (patch.version.empty() ? "" : comment("Version " + patch.version))},
+      {"CLASS", names.own},
+      {"ALIAS", names.alias.empty() ? "" : concat("using ", names.alias, " = ", names.own, ";\n")},
+      {"CHANNELS", stereo ? "2" : "1"},
+      {"CHANNEL_NOTE", stereo ? "Left and right." : "One channel. Use an object for each."},
+      {"HAS_SIDECHAIN", described.has_sidechain ? "true" : "false"},
+      {"PARAM_COUNT", concat(described.params.size())},
+      {"PARAM_INFO", param_info_text(described)},
+      {"SET_EXAMPLE", described.params.empty() ? ""
+                                               : concat("//   fx.set(", names.own, "::Param::", described.params[0],
+                                                        ", ", float_literal(described.knobs[0].initial), ");\n")}};
+  fields.merge(foreign_macro_fields(described.params));
+  return fields;
 }
 
 }  // namespace patchfuse
