@@ -81,7 +81,7 @@ struct SimpleSupport {
 std::string knobs_declaration(const std::vector<KnobInfo>& knobs) {
   Names items;
   for (const KnobInfo& knob : knobs)
-    items.push_back(concat("{", float_literal(knob.initial), glides_by_ratio(knob) ? ", true}" : ", false}"));
+    items.push_back(concat("{", double_literal(knob.initial), glides_by_ratio(knob) ? ", true}" : ", false}"));
   const std::string start = concat("std::array<Knob, ", knobs.size(), "> knobs_{");
   return code_line(knobs.empty() ? start + "};" : concat(start, "{", join(items, ", "), "}};"), 2);
 }
