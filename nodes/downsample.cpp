@@ -1,3 +1,4 @@
+#include "core/limits.hpp"
 #include "nodes/nodes.hpp"
 #include "nodes/parameters.hpp"
 
@@ -25,7 +26,8 @@ void add_downsample(Registry& registry) {
       .category = Category::filter,
       .summary = "Lowers the sample rate, aliases and all",
       .help = "x, sampled at the rate and held. Each sample is that of the first frame at or after its time.",
-      .parameters = {knob("rate", 8000, hertz(100, 48000), "Lower is more metallic.")},
+      .parameters = {knob("rate", 8000, usually({100, 48000}, hertz(100, limits::highest_rate)),
+                          "Lower is more metallic. At the sample rate or above, it changes nothing.")},
       .build = downsample,
       .keywords = {"lo-fi", "decimate", "sample rate", "sample and hold", "crush", "retro", "sampler"},
   });
