@@ -7,6 +7,7 @@
 #include "core/patch/patch_file.hpp"
 #include "core/reference/interpreter.hpp"
 #include "host/audio/recording.hpp"
+#include "host/feedback_ranges.hpp"
 #include "host/files/atomic_file.hpp"
 #include "jit/jit_runner.hpp"
 
@@ -28,11 +29,10 @@ struct Lowered {
   LowerPair lower_pair;
 };
 
-Lowered lower_for(const Patch& patch, const CompileOptions& options, Report& report) {
-  const StreamFormat format{options.sample_rate, options.channels};
-  check_format(format, patch.channels == Channels::stereo);
-  Graph graph = resolve_patch(patch, report);
+Lowered lower_for(Graph graph, const CompileOptions& options, Report& report) {
   report.throw_if_failed();
+  const StreamFormat format{options.sample_rate, options.channels};
+  check_format(format, graph.nodes[Graph::output_node].ports.inputs.size() > 1);
   LowerOptions lowering{.sample_rate = options.sample_rate,
                         .oversample = options.oversample,
                         .offline = options.offline,
@@ -40,6 +40,7 @@ Lowered lower_for(const Patch& patch, const CompileOptions& options, Report& rep
                         .antialias = options.antialias};
   std::unique_ptr<Program> program = lower(graph, lowering, report);
   check_state_size(*program, format, report);
+  check_feedback_ranges(graph, Offered::by_choice, report);
   lowering.channels = 2;
   return {std::move(program), [graph = std::move(graph), lowering] {
             Report said_already("");
@@ -84,7 +85,9 @@ void save_patch(const Patch& patch, const std::filesystem::path& file) {
 std::unique_ptr<Program> lower_patch(const Patch& patch, const LowerOptions& options, Report& report) {
   const Graph graph = resolve_patch(patch, report);
   report.throw_if_failed();
-  return lower(graph, options, report);
+  std::unique_ptr<Program> program = lower(graph, options, report);
+  check_feedback_ranges(graph, options.exposed_knobs_only ? Offered::all_exposed : Offered::by_choice, report);
+  return program;
 }
 
 bool needs_channels_together(const Patch& patch) {
@@ -97,7 +100,7 @@ bool needs_channels_together(const Patch& patch) {
 Diagnostics check(const Patch& patch, const CompileOptions& options) {
   Report report(patch.file.string());
   try {
-    lower_for(patch, options, report);
+    lower_for(resolve_patch(patch, report), options, report);
   } catch (const Error& error) {
     return error.diagnostics();
   }
@@ -106,7 +109,11 @@ Diagnostics check(const Patch& patch, const CompileOptions& options) {
 
 Processor compile(const Patch& patch, const CompileOptions& options) {
   Report report(patch.file.string());
-  auto [program, lower_pair] = lower_for(patch, options, report);
+  return compile(resolve_patch(patch, report), options, report);
+}
+
+Processor compile(Graph graph, const CompileOptions& options, Report& report) {
+  auto [program, lower_pair] = lower_for(std::move(graph), options, report);
   const StreamFormat format{options.sample_rate, options.channels};
   std::unique_ptr<Runner> runner =
       options.engine == Engine::reference
@@ -120,7 +127,7 @@ std::function<void()> compile_rest(const Processor& processor) { return processo
 
 std::string compiled_text(const Patch& patch, const CompileOptions& options, Stage stage) {
   Report report(patch.file.string());
-  const auto [program, lower_pair] = lower_for(patch, options, report);
+  const auto [program, lower_pair] = lower_for(resolve_patch(patch, report), options, report);
   if (stage == Stage::signal) return to_text(*program);
   const auto [request, pair] =
       plan_for_jit(*program, {options.sample_rate, options.channels}, lanes_for(options), lower_pair);

@@ -17,6 +17,9 @@ Patch read_patch_file(const std::filesystem::path& file, Report& report);
 /// Looks up names, loads files and reports every fault that does not depend on the sample rate.
 Graph resolve_patch(const Patch& patch, Report& report, const Registry& types = node_types());
 
+/// As the public `compile`, for a patch that has been resolved into `graph`, with `report` as that left it.
+Processor compile(Graph graph, const CompileOptions& options, Report& report);
+
 /// Checks and lowers. Throws an `Error` that lists every fault.
 std::unique_ptr<Program> lower_patch(const Patch& patch, const LowerOptions& options, Report& report);
 

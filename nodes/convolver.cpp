@@ -51,13 +51,32 @@ bool differ(const Recording& a, const Recording& b) {
   return !std::ranges::equal(a.samples, b.samples, [=](float x, float y) { return std::abs(x - y) <= negligible; });
 }
 
+/// Of the channels that `each` gives to no one, and that no other stands for.
+void warn_of_unheard(NodeContext& node, const Responses& all) {
+  const std::vector<std::size_t> in_use = node.channels_in_use();
+  Names unheard;
+  for (std::size_t index = 0; index < all.size(); ++index) {
+    const auto plays_it = [&](std::size_t channel) { return !differ(*all[index], *all[channel % all.size()]); };
+    if (peak_of(*all[index]) > 0 && std::ranges::none_of(in_use, plays_it)) unheard.push_back(concat(index + 1));
+  }
+  if (unheard.empty()) return;
+  node.warn("channel", concat(node.settings().text("file"), " has ", all.size(), " channels and the sound here has ",
+                              in_use.size(), ", so ", unheard.size() == 1 ? "channel " : "channels ",
+                              list_of(unheard, "and"), unheard.size() == 1 ? " is" : " are",
+                              " not heard; give the sound more channels, as a stereo patch with a convolver on each "
+                              "side does, or choose one by its number"));
+}
+
 /// The channels of the file that `channel` picks.
 Responses chosen_responses(NodeContext& node) {
   const Settings::Entry& file = node.settings().entry("file");
   Responses all = file.recording->further_channels;
   all.insert(all.begin(), file.recording);
   const std::string choice = channel_choice(node.settings());
-  if (choice == "each") return all;
+  if (choice == "each") {
+    if (!node.channels_in_use().empty()) warn_of_unheard(node, all);
+    return all;
+  }
   std::size_t index = 0;
   while (choice != "first" && index < all.size() && choice != concat(index + 1)) ++index;
   if (index == all.size()) {

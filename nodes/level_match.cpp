@@ -7,6 +7,8 @@
 namespace patchfuse::nodes {
 namespace {
 
+constexpr double most_gain = 100;  // 40 dB
+
 /// The shelf and the high-pass of ITU-R BS.1770, from the analogue forms that give its coefficients at 48 kHz.
 Signal k_weighted(NodeContext& node, Signal x) {
   constexpr double shelf_damping = 1 / 0.707175;
@@ -20,30 +22,85 @@ Signal k_weighted(NodeContext& node, Signal x) {
 
 /// Summed over the linked channels, as loudness is. It stays far from overflow, which a mean would never forget.
 Signal weighted_power(NodeContext& node, std::string_view port) {
+  const std::vector<Signal> inputs = node.linked_inputs(port);
+  const std::vector<double> weights = node.loudness_weights();
   Signal power = 0;
-  for (const Signal x : node.linked_inputs(port)) {
-    const Signal weighted = k_weighted(node, clamp(x, -1e6, 1e6));
-    power = power + weighted * weighted;
+  for (std::size_t channel = 0; channel < inputs.size(); ++channel) {
+    if (weights[channel] == 0) continue;
+    const Signal weighted = k_weighted(node, clamp(inputs[channel], -1e6, 1e6));
+    power = power + weights[channel] * (weighted * weighted);
   }
   return power;
 }
 
-void level_match(NodeContext& node) {
+/// As `loudest`, of the channels that count towards loudness.
+Signal loudest_counted(NodeContext& node, std::string_view port) {
+  std::vector<Signal> inputs = node.linked_inputs(port);
+  const std::vector<double> weights = node.loudness_weights();
+  for (std::size_t channel = 0; channel < inputs.size(); ++channel) {
+    if (weights[channel] == 0) inputs[channel] = 0;
+  }
+  return largest_size(inputs);
+}
+
+/// 1 from a sample that no sound would have until the filters have forgotten it, and otherwise 0. A level that stays so
+/// high is believed in the end.
+Signal is_struck(NodeContext& node, Signal reference, Signal in) {
+  constexpr double wild = 4;  // +12 dBFS
+  constexpr double ringing_ms = 100;
+  const Signal hot = has_held(node, max(reference, in * (1 / most_gain)) > wild, ringing_ms);
+  const Signal less_age = falling_slowly(node, -1e7 * hot, 1);
+  return select(-less_age < samples_in(node, 2 * ringing_ms), hot, 0);
+}
+
+/// 1 while there is sound to measure on both inputs, and otherwise 0.
+Signal is_measuring(NodeContext& node) {
   // This long bridges the zero crossings of a low note. The input may be 40 dB under the faintest reference.
   constexpr double pause_ms = 15;
-  const Signal sounding = has_held(node, loudest(node, "reference") > from_db(-70), pause_ms) *
-                          has_held(node, loudest(node, "in") > from_db(-110), pause_ms);
-  // A time constant of half the time averages as much as a plain window of the whole does.
-  const Signal share = sounding * share_per_sample(node, 0.5 * node.stepped_knob("time"));
-  // Both means start from 0 and move alike, so their ratio is right long before either is.
-  const auto mean_power = [&](std::string_view port) {
-    const State mean = node.state();
-    const Signal next = mean.value() + share * (weighted_power(node, port) - mean.value());
-    mean.advance(next);
-    return max(next, 1e-24);
+  const Signal reference = loudest_counted(node, "reference");
+  const Signal in = loudest_counted(node, "in");
+  const Signal has_reference = has_held(node, reference > from_db(-70), pause_ms);
+  const Signal has_in = has_held(node, in > from_db(-110), pause_ms);
+  return has_reference * has_in * (1 - is_struck(node, reference, in));
+}
+
+/// Moves by `share` of the way to `x` at each sample, from 0.
+Signal running_mean(NodeContext& node, Signal x, Signal share) {
+  const State mean = node.state();
+  const Signal next = mean.value() + share * (x - mean.value());
+  mean.advance(next);
+  return next;
+}
+
+/// The gain that keeps the peaks of `in` near those of the reference. The means know neither an offset, which the
+/// weighting hides, nor a sound that has only just begun or jumped. They earn their headroom as they fill.
+Signal safe_gain(NodeContext& node, Signal measuring) {
+  constexpr double first_headroom = 1.5;
+  constexpr double last_headroom = 4;
+  constexpr double faintest = 1e-6;
+  const auto log_peak = [&node](Signal level, Signal fall) {
+    return falling_slowly(node, ln(clamp(level * (1 / faintest), 1, 1e12)), fall);
   };
-  const Signal wanted = mean_power("reference");
-  node.output(sqrt(clamp(wanted / mean_power("in"), 1e-4, 1e4)) * node.input());
+  const Signal memory = samples_in(node, node.stepped_knob("time") + 200);
+  const Signal reference = log_peak(measuring * min(loudest(node, "reference"), 1e6), measuring * (1 / memory));
+  const Signal in = log_peak(loudest(node, "in"), 1 / samples_in(node, 50));
+  const Signal filled = running_mean(node, 1, measuring * share_per_sample(node, 500));
+  return (first_headroom + (last_headroom - first_headroom) * filled) * exp(reference - in);
+}
+
+Signal matching_gain(NodeContext& node) {
+  const Signal measuring = is_measuring(node);
+  // A time constant of half the time averages as much as a plain window of the whole does.
+  const Signal share = measuring * share_per_sample(node, 0.5 * node.stepped_knob("time"));
+  // Both means start from 0 and move alike, so their ratio is right long before either is.
+  const Signal wanted = max(running_mean(node, weighted_power(node, "reference"), share), 1e-24);
+  const Signal given = max(running_mean(node, weighted_power(node, "in"), share), 1e-24);
+  const Signal matched = sqrt(clamp(wanted / given, 1 / (most_gain * most_gain), most_gain * most_gain));
+  return min(matched, max(safe_gain(node, measuring), 1));
+}
+
+void level_match(NodeContext& node) {
+  node.output(node.shared_by_channels([&node] { return matching_gain(node); }) * node.input());
 }
 
 }  // namespace
@@ -53,9 +110,12 @@ void add_level_match(Registry& registry) {
       .name = "level_match",
       .category = Category::dynamics,
       .summary = "Makes a sound as loud as another, such as the dry one",
-      .help = "in, turned up or down by 40 dB at most, so that its loudness (ITU-R BS.1770) is that of reference. The "
-              "gain starts at 1, and holds while reference is under −70 dB or in is under −110 dB. Linked channels "
-              "share one gain, which matches their loudness together.",
+      .help =
+          "in, turned up or down by 40 dB at most, so that its loudness (ITU-R BS.1770) is that of reference. The "
+          "gain starts at 1, and holds while reference is under −70 dB or in is under −110 dB. It also holds for "
+          "0.1 s after a stray sample over +12 dBFS. It never lifts a peak more than 12 dB over the reference's "
+          "recent peaks, or 3.5 dB at first. Linked channels share one gain, which matches their loudness together; "
+          "a render leaves out the LFE if the file's layout names one.",
       .parameters = {knob("time", 1000, usually({100, 10000}, {10, 60000, Unit::milliseconds, Taper::logarithmic}),
                           "How long it averages over. Shorter follows the reference's dynamics too."),
                      link_setting(true)},

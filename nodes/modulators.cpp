@@ -8,7 +8,9 @@ namespace {
 
 void envelope(NodeContext& node) {
   const double lookahead = node.settings().number("lookahead");
-  const Signal level = followed(node, running_peak(node, loudest(node), lookahead));
+  // Beyond this, one bad sample would hold a knob at its end for many times the release.
+  constexpr double highest_level = 1e4;
+  const Signal level = followed(node, running_peak(node, clamp(loudest(node), 0, highest_level), lookahead));
   node.set_latency(node.frames_in(lookahead));
   node.output(node.knob("depth") * level);
 }
@@ -39,7 +41,8 @@ void add_modulators(Registry& registry) {
       .category = Category::modulator,
       .summary = "Follows the level, to turn a knob with it",
       .help =
-          "depth·e, where e follows abs(x) with the attack time while it rises and the release time while it falls.",
+          "depth·e, where e follows abs(x) with the attack time while it rises and the release time while it falls. "
+          "A sample counts as +80 dBFS at most.",
       .parameters = {knob("attack", 5, milliseconds(1000), "The time constant while the level rises."),
                      knob("release", 80, milliseconds(5000), "The time constant while the level falls."),
                      setting(ParameterKind::number, "lookahead", 0, {0, 50, Unit::milliseconds},

@@ -2,6 +2,8 @@
 
 #include <patchfuse/processor.hpp>
 
+#include <set>
+
 #include "core/graph/components.hpp"
 #include "core/graph/outline.hpp"
 #include "core/report.hpp"
@@ -29,6 +31,9 @@ struct Turning {
 /// The name under which a node has the macro that turns one of its knobs. Wires into that macro arrive there.
 inline std::string macro_port(std::string_view knob) { return concat(knob, "^"); }
 
+/// What linked twins have worked out for each other, by the values that it was made from.
+using SharedWork = std::map<std::vector<ValueId>, std::vector<Signal>>;
+
 struct GraphNode : NodeOutline {
   std::map<std::string, std::uint32_t, std::less<>> knobs{};  ///< Indices into `Graph::knobs`.
   std::optional<int> oversample{};
@@ -37,8 +42,12 @@ struct GraphNode : NodeOutline {
   /// Twins are the copies of one node that run the channels of a sound, as on both sides of a mono inner patch. Each of
   /// them, the first too, has the index of the first here. `link` joins them.
   std::optional<std::size_t> first_twin{};
-  std::size_t channel = 0;       ///< The one that a twin runs: 0 is left, and 1 is right.
-  std::size_t linked_twins = 0;  ///< How many it hears, itself included, once lowering has linked them.
+  std::size_t channel = 0;  ///< The one that a twin runs: 0 is left, and 1 is right.
+  /// The loudness weight of each twin that it hears, itself included, once lowering has linked them.
+  std::vector<double> linked_twins{};
+  std::shared_ptr<SharedWork> shared_work{};
+  std::vector<std::size_t> channels_in_use{};  ///< For `NodeContext`, once lowering has found them.
+  std::set<std::string> listed_knobs{};        ///< Those that an `expose` names, at any depth.
   /// The entries of `knobs` that a macro turns. Each takes its value from the entry at its `macro_port`.
   std::map<std::string, Turning, std::less<>> turnings{};
   std::optional<int> default_oversample{};  ///< From a `patch` node around it, in place of the option.
@@ -57,10 +66,13 @@ struct Graph {
 
   std::vector<GraphNode> nodes;
   std::vector<KnobInfo> knobs;
+  std::vector<double> loudness_weights{};  ///< Of the sound's channels, if its layout is known.
 
   [[nodiscard]] Needs needs() const;
   /// The same without the wires into delays, which leaves no cycle in a sound patch.
   [[nodiscard]] Needs needs_within_a_frame() const;
+  /// The cycles and single nodes that reach `out`.
+  [[nodiscard]] std::vector<Component> heard() const { return components(needs(), {output_node}); }
 };
 
 /// What resolving needs from the floors above.

@@ -1,4 +1,5 @@
 #include <set>
+#include <span>
 
 #include "core/graph/flatten.hpp"
 #include "core/graph/inner_graph.hpp"
@@ -183,6 +184,16 @@ class Resolver {
     if (turning) turned_[*index] = {macro, *turning};
   }
 
+  void mark_as_listed(std::size_t owner, std::uint32_t knob) {
+    const auto inner = inners_.find(owner);
+    for (GraphNode& node :
+         inner == inners_.end() ? std::span(&graph_.nodes[owner], 1) : std::span(inner->second.nodes)) {
+      for (const auto& [port, index] : node.knobs) {
+        if (index == knob) node.listed_knobs.insert(port);
+      }
+    }
+  }
+
   void expose(const std::vector<Endpoint>& knobs) {
     for (const Endpoint& knob : knobs) {
       if (knob.port.empty() && patch_.find_macro(knob.node) != nullptr) {
@@ -193,6 +204,7 @@ class Resolver {
       const std::optional<std::uint32_t> index = knob_named(knob, "expose", "exposed");
       if (!index || !check_free(*index, knob, "it cannot also be exposed; remove it from one of the two")) continue;
       graph_.knobs[*index].exposed = true;
+      mark_as_listed(static_cast<std::size_t>(find(knob) - graph_.nodes.data()), *index);
       if (const Control* control = patch_.find_control(knob))
         apply_control(*control, *find(knob)->find_knob(knob.port), graph_.knobs[*index], report_);
     }

@@ -23,6 +23,27 @@ std::vector<bool> heard_at(const Graph& graph, const std::string& port) {
 
 bool uses_channels(const GraphNode& node, ChannelUse use) { return !node.bypass && node.channel_use() == use; }
 
+/// The setting that the patch states, and whose other choices would leave a linked node unlinked.
+const Assignment* stated_link(const GraphNode& node) {
+  for (const Parameter& parameter : node.type->parameters) {
+    Settings changed = node.settings;
+    for (const std::string& choice : parameter.choices) {
+      changed.set(parameter.name, {.text = choice});
+      if (node.type->channels(changed) != ChannelUse::linked) return node.written.find(parameter.name);
+    }
+  }
+  return nullptr;
+}
+
+/// A node's type, and the files that it names.
+Names type_and_files(const GraphNode& node) {
+  Names names{node.type->name};
+  for (const Parameter& parameter : node.type->parameters) {
+    if (names_a_file(parameter)) names.push_back(node.settings.text(parameter.name));
+  }
+  return names;
+}
+
 }  // namespace
 
 bool needs_channels_together(const Graph& graph) {
@@ -76,6 +97,34 @@ void find_right_side(Graph& graph) {
   }
 }
 
+void check_links(const Graph& graph, Report& report) {
+  for (const GraphNode& node : graph.nodes) {
+    if (node.first_twin || !uses_channels(node, ChannelUse::linked)) continue;
+    const Assignment* link = stated_link(node);
+    if (link == nullptr) continue;
+    report.warning(link->name_location,
+                   concat(node.name(), ".", link->name,
+                          " has no effect: in a stereo patch, a node has only the one channel that is wired to it; to "
+                          "link the sides, put it in a mono patch, and run that on both with one 'patch' node"),
+                   node.name());
+  }
+}
+
+void find_channels_in_use(Graph& graph) {
+  const std::vector<bool> heard = needed_by(graph, {Graph::output_node});
+  std::map<Names, std::vector<std::size_t>> families;
+  for (std::size_t index = 0; index < graph.nodes.size(); ++index) {
+    const GraphNode& node = graph.nodes[index];
+    if (heard[index] && uses_channels(node, ChannelUse::own)) families[type_and_files(node)].push_back(index);
+  }
+  for (const auto& [names, members] : families) {
+    std::set<std::size_t> channels;
+    for (const std::size_t member : members) channels.insert(graph.nodes[member].channel);
+    for (const std::size_t member : members)
+      graph.nodes[member].channels_in_use.assign(channels.begin(), channels.end());
+  }
+}
+
 void link_twins(Graph& graph, Report& report) {
   std::map<std::size_t, std::vector<std::size_t>> families;
   for (std::size_t index = 0; index < graph.nodes.size(); ++index) {
@@ -84,16 +133,21 @@ void link_twins(Graph& graph, Report& report) {
   }
   for (const auto& [first, twins] : families) {
     std::vector<Link> shared;
+    std::vector<double> weights;
     for (std::size_t twin = 0; twin < twins.size(); ++twin) {
+      const std::size_t channel = graph.nodes[twins[twin]].channel;
+      weights.push_back(channel < graph.loudness_weights.size() ? graph.loudness_weights[channel] : 1);
       for (Link link : graph.nodes[twins[twin]].links) {
         link.port = linked_port(link.port, twin);
         if (!link.into_knob) shared.push_back(link);
       }
     }
+    const std::shared_ptr<SharedWork> work = std::make_shared<SharedWork>();
     for (const std::size_t index : twins) {
       GraphNode& node = graph.nodes[index];
       node.links.insert(node.links.end(), shared.begin(), shared.end());
-      node.linked_twins = twins.size();
+      node.linked_twins = weights;
+      node.shared_work = work;
     }
   }
   if (!families.empty()) check_cycles(graph, report);

@@ -15,6 +15,12 @@ Graph spread_over(const Graph& graph, std::size_t channels);
 /// In a stereo patch, a node with no twin that is heard only on the right is on channel 1.
 void find_right_side(Graph& graph);
 
+/// In a stereo patch, warns of each node that is told to link its channels, but has only one.
+void check_links(const Graph& graph, Report& report);
+
+/// Sets `channels_in_use` on each heard node whose work depends on its channel.
+void find_channels_in_use(Graph& graph);
+
 /// Wires the inputs of all its twins into each linked node, at `linked_port`. Reports a cycle that this closes.
 void link_twins(Graph& graph, Report& report);
 

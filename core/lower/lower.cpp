@@ -241,6 +241,8 @@ std::unique_ptr<Program> lower(const Graph& graph, const LowerOptions& options, 
   const bool stereo = graph.nodes[Graph::output_node].ports.inputs.size() > 1;
   Graph whole = stereo || options.channels == 1 ? graph : spread_over(graph, options.channels);
   if (stereo) find_right_side(whole);
+  if (stereo) check_links(whole, report);
+  find_channels_in_use(whole);
   link_twins(whole, report);
   report.throw_if_failed();
   std::unique_ptr<Program> program = std::make_unique<Program>();

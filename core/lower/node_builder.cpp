@@ -102,11 +102,28 @@ Signal NodeBuilder::input(std::string_view port) {
 }
 
 std::vector<Signal> NodeBuilder::linked_inputs(std::string_view port) {
-  if (node_.linked_twins == 0) return {input(port)};
+  if (node_.linked_twins.empty()) return {input(port)};
   const std::string& name = node_.ports.inputs[port_index(node_.ports.inputs, port)];
-  std::vector<Signal> inputs(node_.linked_twins);
+  std::vector<Signal> inputs(node_.linked_twins.size());
   for (std::size_t twin = 0; twin < inputs.size(); ++twin) inputs[twin] = arriving_at(linked_port(name, twin));
   return inputs;
+}
+
+std::vector<double> NodeBuilder::loudness_weights() const {
+  return node_.linked_twins.empty() ? NodeContext::loudness_weights() : node_.linked_twins;
+}
+
+// Twins whose wires differ, as when each has an envelope of its own on a knob, find nothing of each other's.
+Signal NodeBuilder::shared_by_channels(const std::function<Signal()>& work) {
+  if (!node_.shared_work) return work();
+  std::vector<ValueId> given{program_.id(static_cast<double>(factor_))};
+  for (const auto& [port, phases] : connected_) {
+    if (contains(node_.ports.inputs, port)) continue;
+    for (const Signal phase : phases) given.push_back(program_.id(phase));
+  }
+  std::vector<Signal>& results = (*node_.shared_work)[given];
+  if (shared_results_used_ == results.size()) results.push_back(work());
+  return results[shared_results_used_++];
 }
 
 void NodeBuilder::output(Signal value, std::string_view port) {

@@ -50,6 +50,9 @@ class NodeBuilder final : public NodeContext {
   Signal call_each_frame(const std::shared_ptr<const Routine>& routine, const std::vector<Signal>& arguments) override;
   void output_call(const std::shared_ptr<const Routine>& routine, const std::vector<Signal>& arguments) override;
   Signal insert(Signal x, const std::shared_ptr<const Insert>& effect) override;
+  [[nodiscard]] std::vector<double> loudness_weights() const override;
+  Signal shared_by_channels(const std::function<Signal()>& work) override;
+  [[nodiscard]] std::vector<std::size_t> channels_in_use() const override { return node_.channels_in_use; }
 
  private:
   struct StateSlot {
@@ -76,6 +79,7 @@ class NodeBuilder final : public NodeContext {
   std::size_t phase_ = 0;
   std::deque<StateSlot> states_;
   std::size_t states_used_ = 0;
+  std::size_t shared_results_used_ = 0;
   std::map<std::shared_ptr<const Routine>, Signal> frame_calls_;
   std::shared_ptr<const Routine> output_routine_;
   std::vector<std::vector<Signal>> output_arguments_;  ///< Phase by phase.

@@ -35,6 +35,12 @@ double of_loudest_channel(void* meter, int (*read_peak)(ebur128_state*, unsigned
 
 }  // namespace
 
+double loudness_weight(int speaker) {
+  const int role = role_of(speaker);
+  if (role == EBUR128_UNUSED) return 0;
+  return role == EBUR128_LEFT_SURROUND ? 1.41 : 1;
+}
+
 LoudnessMeter::LoudnessMeter(int sample_rate, int channels, const std::vector<int>& speakers, Peaks peaks)
     : channels_(static_cast<std::size_t>(channels)) {
   static std::mutex starting;  // ebur128_init fills global tables.

@@ -6,6 +6,9 @@
 
 namespace patchfuse {
 
+/// What ITU-R BS.1770 multiplies a channel's power by. `speaker` is as in `Metadata`.
+double loudness_weight(int speaker);
+
 /// Integrated loudness by ITU-R BS.1770.
 class LoudnessMeter {
  public:

@@ -188,6 +188,12 @@ class NodeContext {
   virtual void output_call(const std::shared_ptr<const Routine>&, const std::vector<Signal>&) {}
   /// For built-in types too: a signal, through an effect that has its own code.
   virtual Signal insert(Signal, const std::shared_ptr<const Insert>&) { return 0; }
+  /// How much each of the `linked_inputs` counts towards loudness (ITU-R BS.1770). An LFE channel has 0.
+  [[nodiscard]] virtual std::vector<double> loudness_weights() const { return {1}; }
+  /// What `work` gives, worked out once for all linked channels. It may read knobs and `linked_inputs`, but no `input`.
+  virtual Signal shared_by_channels(const std::function<Signal()>& work) { return work(); }
+  /// The `channel` of each heard node in the patch that is of this type and reads the same files, this one included.
+  [[nodiscard]] virtual std::vector<std::size_t> channels_in_use() const { return {channel()}; }
 };
 
 /// A function of one sample, with no memory.
