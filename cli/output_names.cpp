@@ -2,6 +2,7 @@
 
 #include <patchfuse/error.hpp>
 
+#include <map>
 #include <set>
 
 #include "cli/command.hpp"
@@ -50,6 +51,7 @@ std::vector<fs::path> output_names(const Names& inputs, const std::string& desti
   }
   std::set<std::string> taken;
   for (const std::string& input : inputs) taken.insert(identity(input));
+  std::map<std::string, int> last_numbers;  // So that many inputs of one name do not each count up from 2.
   std::vector<fs::path> outputs;
   for (const fs::path input : inputs) {
     if (input == "-" && !to_folder) {
@@ -60,8 +62,8 @@ std::vector<fs::path> output_names(const Names& inputs, const std::string& desti
                            concat(input == "-" ? "stdin" : input.stem().string(), "_", patch_name);
     const std::string extension = extension_for(input);
     std::string name = start.string() + extension;
-    for (int number = 2; !taken.insert(identity(name)).second; ++number)
-      name = concat(start.string(), "_", number, extension);
+    int& number = last_numbers.try_emplace(name, 1).first->second;
+    while (!taken.insert(identity(name)).second) name = concat(start.string(), "_", ++number, extension);
     outputs.emplace_back(name);
   }
   return outputs;

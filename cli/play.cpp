@@ -128,6 +128,9 @@ void play(const Patch& patch, const PlayArguments& given) {
   print(processor.warnings());
   if (open_sidechain && !processor.has_sidechain())
     warn(given.sidechain, "it is not heard, because no 'sidechain' node of the patch reaches 'out'");
+  if (!open_sidechain && processor.has_sidechain())
+    warn({},
+         "the patch listens to a side-chain, and none was given, so it hears silence; give one with --sidechain FILE");
   const std::chrono::duration<double> latency(processor.latency() / device.sample_rate() + device.latency_seconds());
 
   Player& player = device.player();

@@ -58,7 +58,8 @@ RenderOptions render_options(const RenderArguments& given, const Patch& patch) {
   options.sidechain = given.sidechain;
   options.remedies = {.clipping = "lower the output gain, or use --normalize or --encoding float",
                       .cut_tail = "use --tail auto to keep the rest, or --loop to wrap it round",
-                      .endless_tail = "use --tail SECONDS to choose the length"};
+                      .endless_tail = "use --tail SECONDS to choose the length",
+                      .no_sidechain = "give one with --sidechain FILE"};
   if (given.block) options.block = static_cast<int>(*given.block);
   return options;
 }
@@ -71,7 +72,9 @@ class Batch {
         options_(render_options(given, patch_)),
         outputs_(output_names(given.inputs, given.destination, patch_.file.stem().string())),
         failed_(given.inputs.size()),
-        console_(given.inputs.size(), given.quiet) {}
+        console_(given.inputs.size(), given.quiet) {
+    for (const std::string& input : given.inputs) input_files_.add(input);
+  }
 
   Status run() {
     if (std::ranges::count(outputs_, "-") > 0 && isatty(STDOUT_FILENO) != 0) {
@@ -132,9 +135,7 @@ class Batch {
   }
 
   Diagnostics render(std::size_t job, RenderJob& renderer) {
-    if (std::error_code ignored; std::filesystem::exists(outputs_[job], ignored)) {
-      for (const std::string& other : given_.inputs) refuse_to_overwrite(other, outputs_[job]);
-    }
+    input_files_.refuse_to_overwrite(outputs_[job]);
     RenderOptions options = options_;
     options.progress = [this, job](std::optional<double> share) { console_.progress(job, share); };
     return renderer.render(*open_audio(given_.inputs[job]), outputs_[job], options);
@@ -144,6 +145,7 @@ class Batch {
   const Patch patch_;
   const RenderOptions options_;
   const std::vector<std::filesystem::path> outputs_;
+  InputFiles input_files_;
   std::vector<std::atomic<bool>> failed_;
   std::atomic<std::size_t> next_job_ = 0;
   Console console_;

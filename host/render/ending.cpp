@@ -10,6 +10,8 @@ namespace {
 constexpr double window_seconds = 0.025;
 /// A file that ends loud sets any filter ringing for about this long, which is no tail.
 constexpr double settling_seconds = 0.05;
+/// Every render pays for this wait.
+constexpr double longest_checked_gap_seconds = 10;
 constexpr double missed_db = -50;
 constexpr double at_rest = 1e-4;  // -80 dB
 
@@ -51,9 +53,10 @@ Aftermath::Aftermath(SplitProcessor& processor, int sample_rate, int block, std:
 
 std::int64_t Aftermath::frames_in(double seconds) const { return std::llround(seconds * sample_rate_); }
 
-std::int64_t Aftermath::patience() const {
+std::int64_t Aftermath::patience(double gap_seconds) const {
   constexpr double slowest_swing_seconds = 0.25;
-  return std::min(processor_.memory(), frames_in(longest_tail_seconds)) + frames_in(slowest_swing_seconds);
+  const double waiting = static_cast<double>(processor_.memory()) / sample_rate_ + gap_seconds;
+  return frames_in(std::min<double>(waiting, longest_tail_seconds) + slowest_swing_seconds);
 }
 
 const Planes& Aftermath::next_window(const ReadSidechain& sidechain) {
@@ -73,7 +76,10 @@ bool Aftermath::play_out(double gain, const std::function<void(std::span<const f
   Interleaved samples;
   Interleaved held;  // What has come since the last move. It is written only if another follows.
   std::size_t room = frames_in(longest_tail_seconds) * channels;
-  while (held.size() < patience() * channels) {
+  // A gap is waited out only while there is room for what might follow it.
+  const std::size_t least = patience() * channels;
+  const std::size_t most = patience(processor_.gaps().longest_seconds) * channels;
+  while (held.size() < std::clamp(room, least, most)) {
     next_window(sidechain).interleave(0, samples);
     std::size_t moving = 0;
     for (const float sample : samples) {
@@ -93,14 +99,16 @@ bool Aftermath::play_out(double gain, const std::function<void(std::span<const f
 
 std::optional<double> Aftermath::ringing_level(double gain, std::int64_t tail) {
   double peak = 0;
-  for (std::int64_t played = 0; played < patience(); played += frames_in(window_seconds)) {
+  const auto level = [&] { return 20 * std::log10(peak * gain); };
+  const std::int64_t most = patience(std::min(processor_.gaps().usual_seconds, longest_checked_gap_seconds));
+  for (std::int64_t played = 0; played < (level() > missed_db ? patience() : most);
+       played += frames_in(window_seconds)) {
     const Planes& window = next_window();
     if (tail + played < frames_in(settling_seconds)) continue;
     for (std::size_t channel = 0; channel < window.channels(); ++channel)
       peak = std::max(peak, peak_without_drift(window[channel]));
   }
-  const double level = 20 * std::log10(peak * gain);
-  return level > missed_db ? std::optional(level) : std::nullopt;
+  return level() > missed_db ? std::optional(level()) : std::nullopt;
 }
 
 }  // namespace patchfuse

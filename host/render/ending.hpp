@@ -35,8 +35,8 @@ class Aftermath {
 
  private:
   [[nodiscard]] std::int64_t frames_in(double seconds) const;
-  /// How long it must be quiet, before it is sure to stay so.
-  [[nodiscard]] std::int64_t patience() const;
+  /// How long it must be quiet before it is sure to stay so, if its gaps are no longer than this.
+  [[nodiscard]] std::int64_t patience(double gap_seconds = 0) const;
   const Planes& next_window(const ReadSidechain& sidechain = {});
 
   SplitProcessor& processor_;

@@ -24,6 +24,15 @@ void LoopPlayer::record(const std::function<std::size_t(std::span<float>)>& read
   frames_left_ = lead_in() + turn_frames_;
 }
 
+void LoopPlayer::record(std::int64_t frames, const std::function<void(std::span<float>)>& fill) {
+  record([&](std::span<float> samples) {
+    const std::size_t count = std::min<std::size_t>(frames, samples.size() / channels_);
+    fill(samples.first(count * channels_));
+    frames -= static_cast<std::int64_t>(count);
+    return count;
+  });
+}
+
 std::int64_t LoopPlayer::lead_in() const {
   const std::int64_t least = std::int64_t{longest_tail_seconds} * sample_rate_;
   return turn_frames_ == 0 ? 0 : (least + turn_frames_ - 1) / turn_frames_ * turn_frames_;
@@ -31,6 +40,10 @@ std::int64_t LoopPlayer::lead_in() const {
 
 void LoopPlayer::play_on(std::int64_t frames) {
   if (turn_frames_ > 0) frames_left_ += frames;
+}
+
+void LoopPlayer::start_before_a_turn(std::int64_t frames) {
+  turns_.seek(static_cast<std::uint64_t>(turn_frames_ - frames % turn_frames_) * channels_ * sizeof(float));
 }
 
 std::size_t LoopPlayer::read(std::span<float> samples) {

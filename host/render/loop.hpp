@@ -16,10 +16,14 @@ class LoopPlayer {
 
   /// Takes all that `read` gives.
   void record(const std::function<std::size_t(std::span<float>)>& read);
+  /// Takes just so many frames, from a source that never ends.
+  void record(std::int64_t frames, const std::function<void(std::span<float>)>& fill);
   /// The frames before the last turn: whole turns, which last as long as any tail.
   [[nodiscard]] std::int64_t lead_in() const;
   /// Adds frames after the last turn.
   void play_on(std::int64_t frames);
+  /// Moves to so many frames before the start of a turn.
+  void start_before_a_turn(std::int64_t frames);
   /// As `AudioReader::read`.
   std::size_t read(std::span<float> samples);
 

@@ -1,13 +1,10 @@
 #include "host/render/render.hpp"
 
-#include <sys/stat.h>
-#include <unistd.h>
-
-#include <bit>
 #include <cmath>
 
-#include "host/analysis/loudness.hpp"
+#include "host/audio/lengths.hpp"
 #include "host/audio/wide_vectors.hpp"
+#include "host/render/levelling.hpp"
 #include "host/render/loop.hpp"
 #include "host/render/pipeline.hpp"
 #include "host/render/sidechain.hpp"
@@ -15,21 +12,14 @@
 namespace patchfuse {
 namespace {
 
-/// Sizes compare as their bits do, and integers vectorise where floats may not.
-float peak_of(std::span<const float> samples, float so_far) {
-  return with_wide_vectors([=] {
-    std::int32_t peak = std::bit_cast<std::int32_t>(so_far);
-    for (const float sample : samples) peak = std::max(peak, std::bit_cast<std::int32_t>(std::abs(sample)));
-    return std::bit_cast<float>(peak);
-  });
-}
-
 std::int64_t fixed_tail_frames(const Ending& ending, int sample_rate) {
   const FixedTail* tail = std::get_if<FixedTail>(&ending);
   return tail == nullptr ? 0 : std::llround(tail->seconds * sample_rate);
 }
 
-AudioInfo output_info(const SplitProcessor& processor, AudioInfo info, std::int64_t tail) {
+AudioInfo output_info(const SplitProcessor& processor, AudioInfo info, const Ending& ending) {
+  const std::int64_t tail = fixed_tail_frames(ending, info.sample_rate);
+  if (tail > 0 || std::holds_alternative<WholeTail>(ending)) drop_length_tags(info.metadata);
   if (info.channels != processor.output_channels()) {
     info.metadata.speakers.clear();
     info.metadata.tags.erase("WAVEFORMATEXTENSIBLE_CHANNEL_MASK");
@@ -56,9 +46,10 @@ class Render {
         input_(input),
         options_(options),
         tail_(fixed_tail_frames(options.ending, input.info.sample_rate)),
-        info_(output_info(processor, input.info, tail_)),
+        info_(output_info(processor, input.info, options.ending)),
         sidechain_(sidechain_for(options, output, info_)),
-        writer_(output, info_, options.output) {
+        writer_(output, info_, options.output),
+        levelling_(input.info, info_, options.normalize, options.match_loudness) {
     if (sidechain_ && processor.has_sidechain())
       read_sidechain_ = std::bind_front(&SidechainReader::read, sidechain_.get());
     // A pipe may be live, so it goes through in small steps. Larger chunks wake the threads less often.
@@ -67,9 +58,6 @@ class Render {
     const std::size_t block = static_cast<std::size_t>(options.block);
     chunk_frames_ = (wanted + block - 1) / block * block;
     if (options.match_loudness || options.normalize) spool_ = Descriptor::scratch(writer_.folder());
-    if (!options.match_loudness) return;
-    input_loudness_.emplace(info_.sample_rate, input.info.channels, input.info.metadata.speakers);
-    output_loudness_.emplace(info_.sample_rate, info_.channels, info_.metadata.speakers);
   }
 
   /// Gives the warnings about the output.
@@ -82,7 +70,13 @@ class Render {
     if (spool_) write_scaled();
     // Giving back a long spool's pages takes a while, as does flushing the output.
     const std::jthread discard([this] { spool_.reset(); });
-    const Losses losses = writer_.finish(output_info(processor_, input_.info, tail_).metadata);
+    Metadata metadata = output_info(processor_, input_.info, options_.ending).metadata;
+    recount_beats(metadata, frames_read, frames_kept_);
+    const Losses losses = writer_.finish(metadata);
+    if (processor_.has_sidechain() && !sidechain_)
+      warn("the patch listens to a side-chain, and none was given, so it heard silence",
+           options_.remedies.no_sidechain);
+    std::ranges::copy(levelling_.warnings(), std::back_inserter(warnings_));
     if (const std::uint64_t count = losses.clipped_samples; count > 0)
       warn(concat(count, count == 1 ? " sample was" : " samples were", " clipped"), options_.remedies.clipping);
     if (const std::uint64_t count = processor_.unconverged_steps(); count > 0) {
@@ -119,14 +113,14 @@ class Render {
   std::size_t read_input(std::span<float> samples) {
     const std::size_t frames = input_.read(samples);
     frames_read += static_cast<std::int64_t>(frames);
-    if (input_loudness_) input_loudness_->add(samples.first(frames * input_.info.channels));
+    levelling_.add_input(samples.first(frames * input_.info.channels));
     return frames;
   }
 
   void keep(std::span<const float> samples) {
+    levelling_.add_output(samples);
+    frames_kept_ += std::ssize(samples) / info_.channels;
     if (!spool_) return writer_.write(samples);
-    peak_ = peak_of(samples, peak_);
-    if (output_loudness_) output_loudness_->add(samples);
     spool_->reserve(spooled_bytes_, samples.size_bytes());
     spool_->write(samples.data(), samples.size_bytes());
     spooled_bytes_ += samples.size_bytes();
@@ -179,11 +173,11 @@ class Render {
     if (frames_read == 0) return;
     Aftermath aftermath(processor_, info_.sample_rate, options_.block, [this] { report(share_of_processing()); });
     if (std::holds_alternative<WholeTail>(options_.ending)) {
-      if (!aftermath.play_out(gain(), std::bind_front(&Render::keep, this), read_sidechain_)) {
+      if (!aftermath.play_out(levelling_.gain(), std::bind_front(&Render::keep, this), read_sidechain_)) {
         warn(concat("the patch had not died away after ", longest_tail_seconds, " s, so it is cut off there"),
              options_.remedies.endless_tail);
       }
-    } else if (const std::optional<double> level = aftermath.ringing_level(gain(), tail_)) {
+    } else if (const std::optional<double> level = aftermath.ringing_level(levelling_.gain(), tail_)) {
       warn(concat("it ends while the patch still rings at ", std::lround(*level), " dBFS"), options_.remedies.cut_tail);
     }
   }
@@ -191,13 +185,8 @@ class Render {
   /// Cuts or pads it to the input's length, so that the two go round together.
   void loop_sidechain() {
     const std::shared_ptr<LoopPlayer> loop = std::make_shared<LoopPlayer>(info_, writer_.folder());
-    std::size_t left = static_cast<std::size_t>(frames_read);
-    loop->record([&](std::span<float> samples) {
-      const std::size_t frames = std::min(left, samples.size() / info_.channels);
-      sidechain_->read(samples.first(frames * info_.channels));
-      left -= frames;
-      return frames;
-    });
+    sidechain_->go_round(frames_read, writer_.folder());
+    loop->record(frames_read, read_sidechain_);
     loop->play_on(processor_.latency());
     read_sidechain_ = [loop](std::span<float> samples) { loop->read(samples); };
   }
@@ -216,13 +205,8 @@ class Render {
         loop.lead_in() + frames_read);
   }
 
-  [[nodiscard]] double gain() const {
-    if (input_loudness_ && output_loudness_) return output_loudness_->gain_to_match(*input_loudness_);
-    return peak_ > 0 ? options_.normalize.value_or(1) / peak_ : 1;
-  }
-
   void write_scaled() {
-    const double factor = gain();
+    const double factor = levelling_.gain();
     const double total = static_cast<double>(spooled_bytes_) / sizeof(float);
     double done = 0;
     spool_->seek(0);
@@ -250,12 +234,11 @@ class Render {
   std::unique_ptr<SidechainReader> sidechain_;
   ReadSidechain read_sidechain_;
   AudioWriter writer_;
+  Levelling levelling_;
   std::optional<Descriptor> spool_;  ///< Where the audio waits, if its gain is known only at the end.
   std::uint64_t spooled_bytes_ = 0;
   std::size_t chunk_frames_ = 0;
-  float peak_ = 0;
-  std::optional<LoudnessMeter> input_loudness_;
-  std::optional<LoudnessMeter> output_loudness_;
+  std::int64_t frames_kept_ = 0;
   Names warnings_;
 };
 
@@ -276,15 +259,6 @@ Diagnostics render_file(SplitProcessor& processor, AudioReader& input, const std
   if (input.ran_over)
     warn(input.name, concat("its header gives too short a length; rendered all ", render.frames_read, " frames"));
   return warnings;
-}
-
-void refuse_to_overwrite(const std::filesystem::path& input, const std::filesystem::path& output) {
-  struct stat first{};
-  struct stat second{};
-  const bool same = (input == "-" ? fstat(STDIN_FILENO, &first) : stat(input.c_str(), &first)) == 0 &&
-                    (output == "-" ? fstat(STDOUT_FILENO, &second) : stat(output.c_str(), &second)) == 0 &&
-                    S_ISREG(first.st_mode) && first.st_dev == second.st_dev && first.st_ino == second.st_ino;
-  if (same) throw Error(output.string(), "this is an input, which is never overwritten; choose another name");
 }
 
 Audio process_aligned(Processor& processor, const Audio& input, int block) {

@@ -6,6 +6,7 @@
 
 #include "host/audio/audio_reader.hpp"
 #include "host/audio/audio_writer.hpp"
+#include "host/files/inputs.hpp"
 #include "host/render/ending.hpp"
 
 namespace patchfuse {
@@ -15,6 +16,7 @@ struct Remedies {
   std::string clipping = "lower the output gain";
   std::string cut_tail = "render it with its tail";
   std::string endless_tail = "give the tail a length";
+  std::string no_sidechain = "choose a sound for the side-chain";
 };
 
 struct RenderOptions {
@@ -36,9 +38,6 @@ struct RenderOptions {
 /// at all. The result is the warnings.
 Diagnostics render_file(SplitProcessor& processor, AudioReader& input, const std::filesystem::path& output,
                         const RenderOptions& options);
-
-/// Throws if both names lead to one file, by whatever links. "-" is what the standard stream has open.
-void refuse_to_overwrite(const std::filesystem::path& input, const std::filesystem::path& output);
 
 /// Audio in memory, a vector for each channel.
 using Audio = std::vector<std::vector<float>>;

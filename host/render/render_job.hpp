@@ -26,6 +26,8 @@ class RenderJob {
   CompileOptions options_;
   Warn warn_;
   std::size_t cores_;
+  std::optional<InputFiles> needed_files_;
+  std::vector<int> speakers_;
   std::optional<SplitProcessor> processor_;
 };
 

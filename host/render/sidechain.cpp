@@ -8,7 +8,7 @@
 namespace patchfuse {
 
 SidechainReader::SidechainReader(std::unique_ptr<AudioReader> file, const AudioInfo& render)
-    : file_(std::move(file)), channels_(render.channels) {
+    : file_(std::move(file)), channels_(render.channels), sample_rate_(render.sample_rate) {
   try {
     check_format({static_cast<double>(file_->info.sample_rate), file_->info.channels}, false);
   } catch (const Error& error) {
@@ -18,10 +18,26 @@ SidechainReader::SidechainReader(std::unique_ptr<AudioReader> file, const AudioI
     converter_.emplace(file_->info.sample_rate, render.sample_rate, channels_);
 }
 
+// It starts a second early, since that is a whole number of frames at both rates.
+void SidechainReader::go_round(std::int64_t frames, const std::filesystem::path& folder) {
+  if (!converter_) return;
+  const std::int64_t own_rate = file_->info.sample_rate;
+  const std::size_t own_channels = static_cast<std::size_t>(file_->info.channels);
+  const std::int64_t turn = std::max<std::int64_t>((frames * own_rate + sample_rate_ / 2) / sample_rate_, 1);
+  LoopPlayer& turns = turns_.emplace(file_->info, folder);
+  turns.record(turn, [&](std::span<float> samples) {
+    if (!samples.empty()) std::ranges::fill(samples.subspan(file_->read(samples) * own_channels), 0.0F);
+  });
+  turns.play_on(2 * own_rate);
+  turns.start_before_a_turn(own_rate);
+  Interleaved early(static_cast<std::size_t>(sample_rate_) * channels_);
+  read(early);
+}
+
 Interleaved SidechainReader::next_stretch() {
   const std::size_t own = static_cast<std::size_t>(file_->info.channels);
   Interleaved samples(4096 * own);
-  const std::size_t frames = file_->read(samples);
+  const std::size_t frames = turns_ ? turns_->read(samples) : file_->read(samples);
   ended_ = frames == 0;
   // One bad sample would spread through the converter's filter.
   std::ranges::replace_if(samples, [](float sample) { return !std::isfinite(sample); }, 0.0F);

@@ -2,7 +2,7 @@
 
 #include "host/audio/audio_reader.hpp"
 #include "host/audio/rate_converter.hpp"
-#include "host/render/planes.hpp"
+#include "host/render/loop.hpp"
 
 namespace patchfuse {
 
@@ -12,6 +12,9 @@ class SidechainReader {
  public:
   SidechainReader(std::unique_ptr<AudioReader> file, const AudioInfo& render);
 
+  /// Before any `read`, makes its first `frames` a turn of a loop: the resampler then hears its end before its start,
+  /// and its start after its end. It is kept in `folder`.
+  void go_round(std::int64_t frames, const std::filesystem::path& folder);
   /// Fills all of `samples`.
   void read(std::span<float> samples);
   [[nodiscard]] const AudioReader& file() const { return *file_; }
@@ -21,6 +24,8 @@ class SidechainReader {
 
   std::unique_ptr<AudioReader> file_;
   std::size_t channels_;
+  int sample_rate_;
+  std::optional<LoopPlayer> turns_;  ///< If set, it stands in for the file.
   std::optional<RateConverter> converter_;
   Interleaved ready_;
   std::size_t taken_ = 0;

@@ -3,15 +3,23 @@
 #include <algorithm>
 #include <future>
 
+#include "core/lower/channels.hpp"
+#include "host/analysis/loudness.hpp"
 #include "host/library.hpp"
 
 namespace patchfuse {
 
-SplitProcessor::SplitProcessor(const Patch& patch, const CompileOptions& options, std::size_t most_parts)
+SplitProcessor::SplitProcessor(const Patch& patch, const CompileOptions& options, std::size_t most_parts,
+                               const std::vector<int>& speakers)
     : channels_(options.channels) {
+  Report report(patch.file.string());
+  Graph graph = resolve_patch(patch, report);
+  report.throw_if_failed();
+  gaps_ = gaps_of(graph);
+  std::ranges::transform(speakers, std::back_inserter(graph.loudness_weights), loudness_weight);
   const std::size_t count = std::min<std::size_t>(most_parts, patch.channels == Channels::stereo ? 1 : channels_);
-  if (count <= 1 || needs_channels_together(patch)) {
-    warnings_ = parts_.emplace_back(compile(patch, options)).warnings();
+  if (count <= 1 || needs_channels_together(graph)) {
+    warnings_ = parts_.emplace_back(compile(std::move(graph), options, report)).warnings();
     return;
   }
   // The limit on memory is for all channels together.

@@ -48,7 +48,10 @@ TEST_F(RenderEnding, NoPresetRingsAfterAFileThatEndsLoud) {
   Samples loud = sine(24100, 82, 0.7);
   for (size_t i = 0; i < loud.size(); ++i) loud[i] += 0.4F * input[i % input.size()];
   write_sound("in.wav", {loud});
-  for (const std::string& name : preset_names()) EXPECT_EQ(render("", name), "") << name;
+  for (const std::string& name : preset_names()) {
+    const bool is_keyed = contains(load_patch(name).tags, "side-chain");
+    EXPECT_EQ(render(is_keyed ? "--sidechain in.wav" : "", name), "") << name;
+  }
   patch("d: {type: drive, amount: 20, bias: 0.5}, c: {type: tanh_clip}, dc: {type: dc_block}",
         "in -> d -> c -> dc -> out");
   EXPECT_EQ(render(), "");
@@ -71,6 +74,32 @@ TEST_F(RenderEnding, AutoAddsNothingToAClipperAndStopsAtAnOffset) {
   patch("d: {type: drive, bias: 0.3}", "in -> d -> out");
   EXPECT_EQ(render("--tail auto"), "");
   EXPECT_LE(result().size(), input.size() + 1);
+}
+
+TEST_F(RenderEnding, AutoWaitsOutTheGapsOfATremoloAGateAndADucker) {
+  write_sound("key.wav", {impulse(150000, 149000)});
+  const std::string loop = "sum: {type: gain}, d: {type: delay, time: 100 ms}, g: {type: gain, gain: 0.9}, ";
+  for (const auto& [nodes, wires] :
+       {std::pair{"chop: {type: gain, gain: 0.5}, by: {type: lfo, rate: 0.5, wave: square, depth: 0.5}",
+                  "by -> chop.gain"},
+        {"chop: {type: gate}, by: {type: sidechain}", "by -> chop.key"},
+        {"chop: {type: mix, mix: 1}, by: {type: envelope, release: 400, depth: -3000}", "in -> by -> chop.mix"}}) {
+    patch(loop + nodes, concat("in -> sum -> d -> g -> sum, sum -> chop -> out, ", wires));
+    render("--sidechain key.wav --tail 12");
+    const Samples whole = result();
+    ASSERT_GT(peak({whole.begin() + 96000, whole.end()}), 1e-3) << nodes;
+    render("--sidechain key.wav --tail auto");
+    ASSERT_LT(result().size(), whole.size()) << nodes;
+    EXPECT_LT(db(peak({whole.begin() + std::ssize(result()), whole.end()})), -73) << nodes;
+  }
+}
+
+TEST_F(RenderEnding, ATailThatIsCutInAGapIsNamed) {
+  patch(
+      "sum: {type: gain}, d: {type: delay, time: 100 ms}, g: {type: gain, gain: 0.9}, chop: {type: gain, gain: 0.5}, "
+      "by: {type: lfo, rate: 0.5, wave: square, depth: 0.5}",
+      "in -> sum -> d -> g -> sum, sum -> chop -> out, by -> chop.gain");
+  EXPECT_HAS(render("--tail 1"), "still rings");
 }
 
 TEST_F(RenderEnding, AutoGivesUpOnAPatchThatNeverDiesAway) {

@@ -6,7 +6,7 @@ namespace {
 
 Samples by_reference(const Patch& patch) { return run(patch, noise(200), {.engine = Engine::reference}); }
 
-TEST(NestedFiles, OutliveAKnobAntialiasAndBypassAtAnyDepth) {
+TEST(NodesWithFiles, OutliveAKnobAntialiasAndBypassAtAnyDepth) {
   for (const std::string holder : {"circuit, file: " SOURCE_FOLDER "/patches/diode-pair.cir",
                                    "capture, file: " SOURCE_FOLDER "/tests/captures/small.nam",
                                    "convolver, file: " SOURCE_FOLDER "/patches/cabinet.wav"}) {
@@ -31,7 +31,7 @@ TEST(NestedFiles, OutliveAKnobAntialiasAndBypassAtAnyDepth) {
   }
 }
 
-TEST(NestedFiles, TakeTheKnobsThatTheirFileGives) {
+TEST(NodesWithFiles, TakeTheKnobsThatTheirFileGives) {
   Patch flat = load_patch("green-overdrive");
   flat.find("pedal")->set("drive", 0.8);
   EXPECT_EQ(by_reference(one_node("type: patch, use: green-overdrive, pedal_drive: 0.8")), by_reference(flat));
