@@ -3,6 +3,7 @@
 #include <iostream>
 
 #include "core/patch/edit.hpp"
+#include "core/text/leading_number.hpp"
 #include "host/library.hpp"
 #include "nodes/nodes.hpp"
 
@@ -68,7 +69,7 @@ Patch PatchOptions::load() const {
 }
 
 CompileOptions PatchOptions::compile_options() const {
-  return {.sample_rate = rate.value_or(48000), .oversample = std::stoi(oversample), .antialias = antialias};
+  return {.sample_rate = rate.value_or(48000), .oversample = leading_number<int>(oversample), .antialias = antialias};
 }
 
 void print(const Diagnostics& diagnostics) {

@@ -1,5 +1,6 @@
 #include <QApplication>
 #include <QCommandLineParser>
+#include <clocale>
 #include <iostream>
 
 #include "core/patch/edit.hpp"
@@ -78,6 +79,7 @@ int run(int count, char** arguments) {
   }
   int only_the_name = 1;
   const QApplication application(only_the_name, arguments);
+  std::setlocale(LC_NUMERIC, "C");  // Qt has taken up the user's, which other libraries would follow.
   clean_up_on_signals();
   if (plotting) {
     apply_theme(Scheme::light);

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "core/ir/program.hpp"
+#include "core/text/leading_number.hpp"
 #include "core/types/points.hpp"
 #include "nodes/spline.hpp"
 
@@ -32,7 +33,7 @@ std::vector<float> trial_inputs() {
   return inputs;
 }
 
-double in_short(double number) { return std::stod(format_significant(number, 4)); }
+double in_short(double number) { return leading_number<double>(format_significant(number, 4)); }
 
 bool is_odd(const Samples& samples) {
   return std::ranges::equal(samples.begin(), samples.end(), samples.rbegin(), samples.rend(),

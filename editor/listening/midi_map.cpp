@@ -1,7 +1,6 @@
 #include "editor/listening/midi_map.hpp"
 
-#include <sstream>
-
+#include "core/text/leading_number.hpp"
 #include "editor/model/inner_patches.hpp"
 #include "editor/model/macros.hpp"
 #include "editor/model/values.hpp"
@@ -192,9 +191,11 @@ Names MidiMap::lines() const {
 void MidiMap::load(const Names& lines) {
   bindings_.clear();
   for (const std::string& line : lines) {
-    Binding binding{};
-    std::string path;
-    if (std::istringstream words(line); !(words >> binding.channel >> binding.controller >> path)) continue;
+    const std::vector<std::string_view> words = split(line, " ");
+    if (words.size() < 3 || words[1].empty() || !is_digit(words[1].front())) continue;
+    Binding binding{leading_number<int>(words[0]), leading_number<int>(words[1]), {}};
+    const std::string_view path = std::string_view(line).substr(words[0].size() + words[1].size() + 2);
+    if (binding.channel < 1 || path.empty()) continue;
     for (const std::string_view step : split(path, "/")) binding.target.trail.emplace_back(step);
     const std::string knob = binding.target.trail.back();
     binding.target.trail.pop_back();

@@ -1,6 +1,7 @@
 #include "editor/model/quality.hpp"
 
 #include "core/graph/patch_loader.hpp"
+#include "core/text/leading_number.hpp"
 #include "editor/model/placing.hpp"
 
 namespace patchfuse::editor {
@@ -23,7 +24,7 @@ bool takes_antialias(const Face& face, const NodeSet& in_feedback) {
 /// 0 if it states none.
 int stated_factor(const Face& face) {
   const Assignment* given = face.written.find("oversample");
-  return given == nullptr ? 0 : static_cast<int>(std::strtol(given->value.c_str(), nullptr, 10));
+  return given == nullptr ? 0 : leading_number<int>(given->value);
 }
 
 }  // namespace

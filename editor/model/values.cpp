@@ -29,6 +29,17 @@ bool is_share(const NodeOutline& node, const std::string& parameter) {
   return false;
 }
 
+/// Throws for "1,500", which is a thousand times more to some people than to others.
+std::string with_decimal_point(const std::string& text) {
+  const std::size_t comma = text.find(',');
+  if (comma == std::string::npos) return text;
+  std::string with_point = replace_all(text, ",", ".");
+  const std::size_t decimals = std::min(text.find_first_not_of("0123456789", comma + 1), text.size()) - comma - 1;
+  if (decimals == 3 && text.find_first_of("123456789") < comma)
+    throw Error(concat(quote(text), " can be read in two ways; type ", with_point, " or ", replace_all(text, ",", "")));
+  return with_point;
+}
+
 }  // namespace
 
 DialScale::DialScale(const Parameter& parameter, double held) : DialScale(parameter, usual_range(parameter, held)) {}
@@ -132,9 +143,9 @@ std::string value_text(const Parameter& parameter, double value, std::string_vie
   return fits(parameter, text) ? text : format_number(value);
 }
 
-std::string typed_value(const Parameter& parameter, std::string_view text, DecimalMark mark, std::string_view shown) {
+std::string typed_value(const Parameter& parameter, std::string_view text, std::string_view shown) {
   std::string value(trim(text));
-  if (!is_textual(parameter) && mark == DecimalMark::comma) value = replace_all(value, ",", ".");
+  if (!is_textual(parameter)) value = with_decimal_point(value);
   const bool is_bare = !is_textual(parameter) && !value.empty() && is_digit(value.back());
   if (parameter.unit == Unit::gain && is_bare && lowercase(shown).ends_with("db")) value += " dB";
   if (is_bare && shown.ends_with('%') && !fits(parameter, value)) value += '%';

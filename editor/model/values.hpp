@@ -43,12 +43,9 @@ const Assignment* assignment_of(const NodeOutline& node, const std::string& para
 /// Its name, or the label that the patch inside a `patch` node gives it.
 std::string title_of(const Face& face, const Parameter& parameter);
 
-enum class DecimalMark { point, comma };
-
-/// What a user has typed, as a patch file has it. A point is always a decimal mark. Throws if it does not fit.
+/// What a user has typed, as a patch file has it. A point or a comma is a decimal mark. Throws if it does not fit.
 /// A bare number typed over a `shown` value in dB is in dB, and "2x" is then the factor. Over a percentage it is one,
 /// if it is too large to be a share.
-std::string typed_value(const Parameter& parameter, std::string_view text, DecimalMark mark,
-                        std::string_view shown = {});
+std::string typed_value(const Parameter& parameter, std::string_view text, std::string_view shown = {});
 
 }  // namespace patchfuse::editor

@@ -71,12 +71,8 @@ void ChoiceBox::show_value(const std::string& value) {
 
 void ChoiceBox::wheelEvent(QWheelEvent* event) { event->ignore(); }
 
-std::string read_typed(const Parameter& parameter, const std::string& text, std::string_view shown) {
-  return typed_value(parameter, text, QLocale().decimalPoint() == "," ? DecimalMark::comma : DecimalMark::point, shown);
-}
-
 std::optional<std::string> read_typed_on(const Face& face, const Parameter& parameter, const std::string& text) {
-  return text.empty() ? std::nullopt : std::optional(read_typed(parameter, text, shown_value(face, parameter)));
+  return text.empty() ? std::nullopt : std::optional(typed_value(parameter, text, shown_value(face, parameter)));
 }
 
 ParameterRow::ParameterRow(Workspace& workspace, const Face& face, const Parameter& parameter, Place place)

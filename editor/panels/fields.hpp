@@ -43,8 +43,6 @@ class ChoiceBox final : public QComboBox {
   void wheelEvent(QWheelEvent* event) override;
 };
 
-/// Reads a number as the user's locale writes it, over the value that was `shown`. Throws if it does not fit.
-std::string read_typed(const Parameter& parameter, const std::string& text, std::string_view shown = {});
 /// The same over a node's value. No text stands for the default.
 std::optional<std::string> read_typed_on(const Face& face, const Parameter& parameter, const std::string& text);
 

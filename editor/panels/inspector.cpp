@@ -247,7 +247,7 @@ void Inspector::add_details() {
     workspace_.edit("Set normalize", [&](Patch& patch) {
       if (text.empty() || text == "off") return patch.normalize.reset();
       Settings::Entry peak;
-      parse_entry(normalize_parameter(), read_typed(normalize_parameter(), text), peak);
+      parse_entry(normalize_parameter(), typed_value(normalize_parameter(), text), peak);
       patch.normalize = peak.number;
     });
   };

@@ -22,7 +22,7 @@ const Macro& PatchPanel::macro_called(const std::string& name) const {
 void PatchPanel::add_macro(Form& form, const Macro& macro) {
   const std::string& name = macro.name;
   const auto set = [this, name](const std::string& value) {
-    workspace_.attempt([&] { document_.set_macro(name, read_typed(macro_parameter(), value, "%")); });
+    workspace_.attempt([&] { document_.set_macro(name, typed_value(macro_parameter(), value, "%")); });
   };
   const auto shown = [this, name] { return macro_called(name).value.empty() ? "0%" : macro_called(name).value; };
   const auto rounded = [this, name, shown] {
@@ -176,7 +176,7 @@ void PatchPanel::add_ends(Form& form, QHBoxLayout& row, const Endpoint& knob, co
     };
     const auto apply = [this, knob, end, write, shown](const std::string& text) {
       workspace_.edit("Set range", [&](Patch& patch) {
-        write(patch, knob, end, text.empty() ? "" : read_typed(document_.diagram().knob_at(knob).knob, text, shown()));
+        write(patch, knob, end, text.empty() ? "" : typed_value(document_.diagram().knob_at(knob).knob, text, shown()));
       });
     };
     const std::string word = end == End::from ? "from" : "to";

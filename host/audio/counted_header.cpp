@@ -3,6 +3,7 @@
 #include <array>
 #include <cstdlib>
 
+#include "core/text/leading_number.hpp"
 #include "core/text/text.hpp"
 
 namespace patchfuse {
@@ -11,7 +12,7 @@ namespace {
 /// Its second line is its size, and the others read like "sample_count -i 48000".
 CountedHeader nist_header(const std::string& text) {
   const auto number_from = [&text](std::size_t at) -> std::uint64_t {
-    return at < text.size() ? std::strtoull(&text[at], nullptr, 10) : 0;
+    return at < text.size() ? leading_number<std::uint64_t>(std::string_view(text).substr(at)) : 0;
   };
   const auto field = [&](std::string_view name) -> std::uint64_t {
     const std::size_t line = text.find(concat("\n", name, " -"));

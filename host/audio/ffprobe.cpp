@@ -1,5 +1,6 @@
 #include "host/audio/ffprobe.hpp"
 
+#include "core/text/leading_number.hpp"
 #include "host/audio/tags.hpp"
 #include "host/files/child_process.hpp"
 
@@ -28,7 +29,7 @@ Fields parse_flat(std::string_view answer) {
 
 /// Only lossless codecs have a bit depth. Floats must stay floats, since they may pass full scale.
 Encoding encoding_by_depth(const std::string& sample_format, const std::string& depth) {
-  const long bits = std::strtol(depth.c_str(), nullptr, 10);
+  const int bits = leading_number<int>(depth);
   if (bits <= 0) return Encoding::lossy;
   if (sample_format.starts_with("flt")) return Encoding::float32;
   if (sample_format.starts_with("dbl")) return Encoding::float64;
@@ -69,7 +70,7 @@ Probe probe(const Descriptor& file) {
       .finish(&answer);
   Fields fields = parse_flat(answer);
   Probe found;
-  found.seconds = static_cast<double>(std::strtol(fields["format.duration"].c_str(), nullptr, 10));
+  found.seconds = static_cast<double>(leading_number<std::int64_t>(fields["format.duration"]));
   add_probed_tags(fields, "format.tags.", found.metadata);
   if (fields.contains("chapters.chapter.0.id")) add_unread(found.metadata, "the chapters");
   bool audio_seen = false;

@@ -70,7 +70,7 @@ class LlvmPrinter {
       if (i >= parameter_number("states")) function->addParamAttr(i, llvm::Attribute::NoAlias);
     }
     function->addFnAttr(llvm::Attribute::NoUnwind);
-    function->addFnAttr("prefer-vector-width", std::to_string(32 * request_.lanes));
+    function->addFnAttr("prefer-vector-width", concat(32 * request_.lanes));
     return function;
   }
 

@@ -1,6 +1,7 @@
 #include "nodes/capture/document.hpp"
 
 #include <algorithm>
+#include <clocale>
 #include <cmath>
 
 #include "core/limits.hpp"
@@ -40,6 +41,23 @@ void check_extent(std::string_view text) {
 
 constexpr std::string_view not_finite = "the training failed, so train the capture again";
 
+/// nlohmann/json reads numbers through the C library, and trips on a decimal mark of several bytes. While this lives,
+/// its thread has the C locale, whatever the host has set.
+class PlainLocale {
+ public:
+  PlainLocale() = default;
+  PlainLocale(const PlainLocale&) = delete;
+  PlainLocale& operator=(const PlainLocale&) = delete;
+  ~PlainLocale() {
+    uselocale(before_);
+    freelocale(plain_);
+  }
+
+ private:
+  locale_t plain_ = newlocale(LC_ALL_MASK, "C", nullptr);
+  locale_t before_ = uselocale(plain_);
+};
+
 }  // namespace
 
 nlohmann::json parse_json(std::string_view text) {
@@ -48,6 +66,7 @@ nlohmann::json parse_json(std::string_view text) {
   if (text[first] != '{') throw Error("this is not a Neural Amp Modeler capture, which is JSON");
   check_extent(text);
   try {
+    const PlainLocale plain;
     return nlohmann::json::parse(text);
   } catch (const nlohmann::json::parse_error& error) {
     const std::size_t at = error.byte - 1;

@@ -217,11 +217,14 @@ TEST_F(Keeping, LevelsReadInDecibelsAndBlendsInPercentUnlessWrittenOtherwise) {
   EXPECT_EQ(shown_value(face("a"), gain), "0.0 dB");
   EXPECT_EQ(shown_value(face("b"), gain), "0.5");
   EXPECT_EQ(shown_value(face("m"), mix), "100%");
-  EXPECT_EQ(typed_value(gain, "-6", DecimalMark::point, "0.0 dB"), "-6 dB");
-  EXPECT_EQ(typed_value(gain, "-6", DecimalMark::point, "0.5"), "-6");
-  EXPECT_EQ(typed_value(gain, "2 ×", DecimalMark::point, "0.0 dB"), "2");
-  EXPECT_EQ(typed_value(mix, "30", DecimalMark::point, "100%"), "30%");
-  EXPECT_EQ(typed_value(mix, "0.3", DecimalMark::point, "100%"), "0.3");
+  EXPECT_EQ(typed_value(gain, "-6", "0.0 dB"), "-6 dB");
+  EXPECT_EQ(typed_value(gain, "-6", "0.5"), "-6");
+  EXPECT_EQ(typed_value(gain, "2 ×", "0.0 dB"), "2");
+  EXPECT_EQ(typed_value(gain, "2,5"), "2.5");
+  EXPECT_EQ(typed_value(gain, "-0,125 dB"), "-0.125 dB");
+  EXPECT_THROW(typed_value(gain, "1,500"), Error);
+  EXPECT_EQ(typed_value(mix, "30", "100%"), "30%");
+  EXPECT_EQ(typed_value(mix, "0.3", "100%"), "0.3");
 }
 
 TEST_F(Keeping, BrowsingSetsUnsavedWorkAsideForUndo) {

@@ -65,7 +65,7 @@ TEST(EditorValues, EveryDialGivesValuesThatItsParameterTakes) {
           const double value = scale.value_at(step / 50.0);
           EXPECT_NEAR(scale.position_of(value), step / 50.0, 1e-9);
           for (const char* style : {"", "3 dB", "5%"})
-            EXPECT_NO_THROW(typed_value(knob, value_text(knob, value, style), DecimalMark::point));
+            EXPECT_NO_THROW(typed_value(knob, value_text(knob, value, style)));
         }
       }
     }
