@@ -25,7 +25,8 @@ void Recorder::start_take() {
   latency_changed_ = false;
   try {
     take_ = std::make_unique<Take>(
-        output_.value_or(""), TakeFormat{static_cast<int>(playback.device()->sample_rate()), mono ? 1 : 2, latency_});
+        output_.value_or(""), TakeFormat{static_cast<int>(playback.device()->sample_rate()), mono ? 1 : 2, latency_},
+        notes);
   } catch (const std::exception& error) {
     output_.reset();
     return commands_.complain("Cannot record: " + message_of(error));
@@ -48,7 +49,8 @@ void Recorder::stop() {
                                        ", with the input in ", dry_file_beside(*output).filename().string(), "."));
     clean ? commands_.tell(lines.front()) : commands_.complain(join(lines, "\n"));
   } catch (const std::exception& error) {
-    commands_.complain("The recording was not saved: " + message_of(error));
+    commands_.complain(concat("The recording was not saved: ", message_of(error), "\nIts spare copy is ",
+                              take->spare_copy().string(), "."));
   }
 }
 

@@ -20,6 +20,8 @@ class Recorder {
   [[nodiscard]] bool is_recording() const { return output_.has_value(); }
   [[nodiscard]] double seconds() const { return take_ ? take_->seconds() : 0; }
 
+  std::filesystem::path notes;  ///< The folder in which each `SpareTake` leaves its note.
+
  private:
   [[nodiscard]] int latency() const { return studio_.build() ? studio_.build()->latency : 0; }
   void start_take();

@@ -10,15 +10,12 @@ constexpr std::size_t tape_seconds = 10;
 
 }  // namespace
 
-std::filesystem::path dry_file_beside(const std::filesystem::path& output) {
-  return output.parent_path() / (output.stem().string() + "-dry.wav");
-}
-
-Take::Take(const std::filesystem::path& output, const TakeFormat& format)
+Take::Take(const std::filesystem::path& output, const TakeFormat& format, const std::filesystem::path& notes)
     : format_(format),
       tape_(std::make_shared<Tape>(tape_seconds * static_cast<std::size_t>(format.sample_rate))),
       output_(output, {format.sample_rate, 2}, {Existing::replace}),
       dry_(dry_file_beside(output), {format.sample_rate, format.dry_channels}, {Existing::replace}),
+      spare_(output, format.sample_rate, format.dry_channels, notes),
       frames_to_skip_(format.latency),
       writer_([this](const std::stop_token& stop) { work(stop); }) {}
 
@@ -35,6 +32,7 @@ void Take::write_what_waits() {
         wet.insert(wet.end(), moment.wet.begin(), moment.wet.end());
       }
     }
+    spare_.write(wet, dry);
     dry_.write(dry);
     output_.write(wet);
   }
@@ -72,6 +70,7 @@ Names Take::finish() {
   dry_.finish();
   if (const std::uint64_t clipped = output_.finish().clipped_samples; clipped > 0)
     faults.push_back(concat(clipped, " samples of the output were clipped. A .wav holds any level."));
+  spare_.files().remove();
   return faults;
 }
 

@@ -21,10 +21,15 @@ void remember(const fs::path& file) {
   settings.setValue("recent", names.mid(0, 8));
 }
 
+Recovery::Decision ask_to_restore(QWidget* parent, const std::string& question) {
+  return static_cast<Recovery::Decision>(ask(parent, question, {"&Restore", "&Discard", "&Later"}));
+}
+
 }  // namespace
 
 Files::Files(Workspace& workspace, QWidget* parent)
     : workspace_(workspace), document_(workspace.document), parent_(parent) {
+  workspace.recorder.notes = recovery_folder();
   document_.listen([this](Change change) {
     if (change == Change::selected || change == Change::turned) return;
     // Files are watched from when they are first read, so that no change falls before the next poll.
@@ -176,9 +181,25 @@ void Files::offer_recovery() {
     recovery_.offer(document_, [this](const Patch& patch) {
       const std::string question =
           concat("patchfuse ended with unsaved work on ", quote(title_of(patch)), ". Restore it?");
-      return static_cast<Recovery::Decision>(ask(parent_, question, {"&Restore", "&Discard", "&Later"}));
+      return ask_to_restore(parent_, question);
     });
   });
+}
+
+void Files::offer_takes() {
+  for (const LeftTake& take : LeftTake::find_all(recovery_folder())) {
+    const Recovery::Decision decision =
+        ask_to_restore(parent_, concat("patchfuse ended while recording ", take.files().output.string(), ", and ",
+                                       format_fixed(take.seconds(), 1), " s of it were kept. Restore the take?"));
+    if (decision == Recovery::Decision::discard) take.files().remove();
+    if (decision != Recovery::Decision::restore) continue;
+    workspace_.attempt([&] {
+      fs::path output;
+      run_with_progress(parent_, "Restoring…", Cancel::impossible, [&](const Progress&) { output = take.restore(); });
+      workspace_.tell(concat("Restored ", output.string(), ", with the input in ",
+                             dry_file_beside(output).filename().string(), "."));
+    });
+  }
 }
 
 void Files::poll() {

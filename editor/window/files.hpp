@@ -28,6 +28,8 @@ class Files {
   /// Applies what is being typed into a field.
   void finish_typing();
   void offer_recovery();
+  /// Those that a crash has cut short.
+  void offer_takes();
   /// Keeps the recovery copy fresh, and notices files that another program has changed. Call it now and then.
   void poll();
 

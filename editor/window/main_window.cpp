@@ -104,6 +104,7 @@ MainWindow::~MainWindow() {
 
 void MainWindow::finish_starting() {
   if (!workspace.document.modified()) files.offer_recovery();
+  files.offer_takes();
   transport->open_device(canvas->message().empty());
   midi_.start();
   started_ = true;

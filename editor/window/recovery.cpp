@@ -17,10 +17,6 @@ namespace fs = std::filesystem;
 /// A copy is a patch file whose first line is a comment that says where it belongs.
 constexpr std::string_view origin_mark = "# unsaved work on ";
 
-fs::path recovery_folder() {
-  return path_of(QStandardPaths::writableLocation(QStandardPaths::GenericDataLocation)) / "patchfuse/recovery";
-}
-
 QString lock_name(const fs::path& copy) { return qt_path(copy) + ".lock"; }
 
 std::optional<Patch> read_copy(const fs::path& copy) {
@@ -41,6 +37,10 @@ std::optional<Patch> read_copy(const fs::path& copy) {
 }
 
 }  // namespace
+
+fs::path recovery_folder() {
+  return path_of(QStandardPaths::writableLocation(QStandardPaths::GenericDataLocation)) / "patchfuse/recovery";
+}
 
 Recovery::Recovery()
     : file_(recovery_folder() / (QUuid::createUuid().toString(QUuid::Id128).toStdString() + ".yaml")),

@@ -6,6 +6,8 @@
 
 namespace patchfuse::editor {
 
+std::filesystem::path recovery_folder();
+
 /// A copy of unsaved work, which outlives a crash. Each editor locks its own, so a copy with no lock has been left
 /// behind.
 class Recovery {
