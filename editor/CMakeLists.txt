@@ -1,5 +1,5 @@
 find_package(Qt6 6.2 REQUIRED COMPONENTS Widgets Svg)
-pkg_check_modules(PATCHFUSE_LISTENING REQUIRED IMPORTED_TARGET rtmidi libebur128)
+pkg_check_modules(PATCHFUSE_LISTENING REQUIRED IMPORTED_TARGET rtmidi alsa jack libebur128)
 
 # The document and its sound have no Qt.
 file(GLOB model_sources CONFIGURE_DEPENDS listening/*.cpp model/*.cpp sound/*.cpp workspace*.cpp)

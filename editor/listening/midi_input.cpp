@@ -1,6 +1,7 @@
 #include "editor/listening/midi_input.hpp"
 
 #include <RtMidi.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <csignal>
@@ -15,14 +16,14 @@ namespace {
 constexpr unsigned most_waiting_messages = 4096;
 
 /// With no source, it is a port for others to connect to. Null if it does not open.
-std::shared_ptr<RtMidiIn> open_midi_port(RtMidi::Api system, std::optional<unsigned> source) {
+std::shared_ptr<RtMidiIn> open_midi_port(RtMidi::Api system, std::optional<unsigned> source, const std::string& name) {
   const Hush hush;
   try {
     std::shared_ptr<RtMidiIn> port = std::make_shared<RtMidiIn>(system, "patchfuse", most_waiting_messages);
     if (port->getCurrentApi() != system) return nullptr;
     // Or RtMidi would print its warnings, and throw when a source goes while it is being listed.
     port->setErrorCallback([](RtMidiError::Type, const std::string&, void*) {});
-    source ? port->openPort(*source, "source") : port->openVirtualPort("midi_in");
+    source ? port->openPort(*source, name) : port->openVirtualPort(name);
     return port;
   } catch (const RtMidiError&) {
     return nullptr;
@@ -39,6 +40,12 @@ std::optional<MidiMessage> message_in(const std::vector<unsigned char>& bytes) {
 }
 
 }  // namespace
+
+struct MidiInput::System {
+  std::string name;
+  RtMidi::Api api;
+  FedPorts (*look_on)();
+};
 
 MidiInput::MidiInput(Names ignored)
     : ignored_(std::move(ignored)), watcher_([this](const std::stop_token& stop) { watch(stop); }) {}
@@ -68,13 +75,40 @@ std::vector<MidiMessage> MidiInput::take() {
   std::vector<MidiMessage> messages;
   std::vector<unsigned char> bytes;
   for (const auto& [name, port] : ports_) {
-    for (bool more = port != nullptr; more; more = !bytes.empty()) {
-      port->getMessage(&bytes);
+    for (bool more = true; more; more = !bytes.empty()) {
+      port.input->getMessage(&bytes);
       if (const std::optional<MidiMessage> message = bytes.empty() ? std::nullopt : message_in(bytes))
         messages.push_back(*message);
     }
   }
   return messages;
+}
+
+// A source that is replugged between two scans is listed as before, so only the lost connection shows it.
+void MidiInput::scan(const System& system, const Names& ignored, Names& sources, Ports& ports) {
+  const std::string own_name = "midi_in";
+  Port own =
+      ports_.contains(system.name) ? ports_.at(system.name) : Port{open_midi_port(system.api, {}, own_name), own_name};
+  if (!own.input) return;
+  if (!own.fed_ports) own.fed_ports = system.look_on();
+  ports[system.name] = own;
+  const std::optional<Names> fed = own.fed_ports();
+  Names listed;
+  for (unsigned index = 0; index < own.input->getPortCount(); ++index)
+    listed.push_back(concat(own.input->getPortName(index), " (", system.name, ")"));
+  sources.insert(sources.end(), listed.begin(), listed.end());
+  const std::vector<MidiSource> named = name_sources(listed, ignored);
+  for (unsigned index = 0; index < named.size(); ++index) {
+    if (!named[index].heard) continue;
+    const Ports::const_iterator open = ports_.find(listed[index]);
+    if (open != ports_.end() && (!fed || contains(*fed, open->second.name))) {
+      ports.insert(*open);
+      continue;
+    }
+    const std::string name = concat("source-", getpid(), "-", ++ports_opened_);
+    if (std::shared_ptr<RtMidiIn> input = open_midi_port(system.api, index, name))
+      ports[listed[index]] = {std::move(input), name};
+  }
 }
 
 void MidiInput::watch(const std::stop_token& stop) {
@@ -85,23 +119,14 @@ void MidiInput::watch(const std::stop_token& stop) {
 
   std::unique_lock lock(mutex_);
   while (!stop.stop_requested()) {
-    std::map<std::string, RtMidi::Api> systems{{"ALSA", RtMidi::LINUX_ALSA}};
-    if (jack_) systems["JACK"] = RtMidi::UNIX_JACK;
+    const bool on_jack = jack_;
     const Names ignored = ignored_;
     changed_ = false;
     lock.unlock();
     Ports ports;
     Names sources;
-    const auto keep_open = [&](const std::string& name, RtMidi::Api system, std::optional<unsigned> source) {
-      return ports[name] = ports_.contains(name) ? ports_.at(name) : open_midi_port(system, source);
-    };
-    for (const auto& [system_name, system] : systems) {
-      const std::shared_ptr<RtMidiIn> own = keep_open(system_name, system, std::nullopt);
-      for (unsigned source = 0; own && source < own->getPortCount(); ++source) {
-        const std::string& name = sources.emplace_back(concat(own->getPortName(source), " (", system_name, ")"));
-        if (!contains(ignored, name)) keep_open(name, system, source);
-      }
-    }
+    scan({"ALSA", RtMidi::LINUX_ALSA, fed_ports_on_alsa}, ignored, sources, ports);
+    if (on_jack) scan({"JACK", RtMidi::UNIX_JACK, fed_ports_on_jack}, ignored, sources, ports);
     lock.lock();
     ports_.swap(ports);
     sources_ = sources;

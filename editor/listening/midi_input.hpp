@@ -6,7 +6,8 @@
 #include <mutex>
 #include <thread>
 
-#include "core/text/text.hpp"
+#include "editor/listening/midi_sources.hpp"
+#include "editor/listening/midi_wiring.hpp"
 
 class RtMidiIn;
 
@@ -22,7 +23,7 @@ struct MidiMessage {
 };
 
 /// Listens to every MIDI source on ALSA, and on JACK if asked to, and has a port of its own on each. A thread does all
-/// the opening and closing, and finds sources that are plugged in later.
+/// the opening and closing, and each second connects any source that is not connected.
 class MidiInput {
  public:
   explicit MidiInput(Names ignored = {});
@@ -32,15 +33,23 @@ class MidiInput {
 
   void use_jack(bool wanted);
   void ignore(const Names& sources);
-  /// Those that are ignored too.
+  /// As RtMidi lists them, those that are ignored too.
   [[nodiscard]] Names sources() const;
   /// What has arrived since the last call.
   std::vector<MidiMessage> take();
 
  private:
-  using Ports = std::map<std::string, std::shared_ptr<RtMidiIn>>;
+  struct System;
+  struct Port {
+    std::shared_ptr<RtMidiIn> input;
+    std::string name;
+    FedPorts fed_ports{};  ///< Of its whole system, for a port of our own.
+  };
+  using Ports = std::map<std::string, Port>;
 
   void watch(const std::stop_token& stop);
+  /// Adds the system's sources, and the ports that are to be open on it.
+  void scan(const System& system, const Names& ignored, Names& sources, Ports& ports);
 
   mutable std::mutex mutex_;
   std::condition_variable_any wake_;
@@ -49,6 +58,7 @@ class MidiInput {
   Names ignored_;
   Names sources_;
   Ports ports_;  ///< By source, or by system for a port of our own. Only the watcher changes it.
+  int ports_opened_ = 0;
   std::jthread watcher_;
 };
 

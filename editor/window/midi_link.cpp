@@ -57,15 +57,13 @@ void MidiLink::open_preset(int program) {
 
 void MidiLink::list_sources(QMenu& menu) {
   menu.clear();
-  const Names ignored = saved_names("midi_ignored");
-  for (const std::string& source : input_ ? input_->sources() : Names()) {
-    QAction* action = menu.addAction(plain_menu_text(source));
+  const Names listed = input_ ? input_->sources() : Names();
+  for (const MidiSource& source : name_sources(listed, saved_names("midi_ignored"))) {
+    QAction* action = menu.addAction(plain_menu_text(source.name));
     action->setCheckable(true);
-    action->setChecked(!contains(ignored, source));
-    connect(action, &QAction::toggled, this, [this, source](bool heard) {
-      Names names = saved_names("midi_ignored");
-      std::erase(names, source);
-      if (!heard) names.push_back(source);
+    action->setChecked(source.heard);
+    connect(action, &QAction::toggled, this, [this, listed, name = source.name](bool heard) {
+      const Names names = with_source(listed, saved_names("midi_ignored"), name, heard);
       save_names("midi_ignored", names);
       if (input_) input_->ignore(names);
     });
