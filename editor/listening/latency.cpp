@@ -71,7 +71,7 @@ void cure_latency(Document& document) {
     for (const LatencyCure& cure : cures) {
       const Edit change = [&cure](Patch& patch) { set_parameter(patch, cure.setting, cure.value); };
       copy_borrowed(whole, cure.trail);
-      cure.trail.empty() ? change(whole) : edit_inside(whole, cure.trail, change);
+      edit_inside(whole, cure.trail, change);
     }
   });
 }

@@ -9,6 +9,7 @@ void Snapshots::show(Slot slot) {
   if (!incoming) return;
   // Either may have been saved to their one file since they parted.
   if (incoming->now.patch.file == outgoing.now.patch.file) {
+    incoming->known_symbols.insert(outgoing.known_symbols.begin(), outgoing.known_symbols.end());
     incoming->saved_yaml = outgoing.saved_yaml;
     incoming->file_differs = outgoing.file_differs;
   }

@@ -146,6 +146,27 @@ void Commands::rename(const std::string& node, const std::string& new_name) {
   if (renamed) document.select({{new_name}});
 }
 
+std::string Commands::rename_macro(const std::string& macro, const std::string& new_name) {
+  const bool renamed = rearrange("Rename", [&](Patch& patch) {
+    editor::rename_macro(patch, macro, new_name);
+    return KnobMoves{{macro, Endpoint{new_name}}};
+  });
+  return renamed ? new_name : macro;
+}
+
+std::string Commands::label_macro(const std::string& macro, const std::string& label) {
+  // The whole's control for a macro further in keeps its symbol, whatever that macro is called.
+  const bool keeps_name = document.trail().empty() && document.is_published({macro});
+  std::string name = macro;
+  const bool labelled = rearrange("Set label", [&](Patch& patch) {
+    if (!keeps_name) name = name_after_label(patch, macro_called(patch, macro), label);
+    editor::label_macro(patch, macro, label);
+    editor::rename_macro(patch, macro, name);
+    return KnobMoves{{macro, Endpoint{name}}};
+  });
+  return labelled ? name : macro;
+}
+
 void Commands::set_channels(Channels channels) {
   if (document.patch().channels == channels) return;
   std::string news;

@@ -37,6 +37,10 @@ class Commands {
   /// Moves one end of the range that a macro turns a knob through.
   void move_end(const Endpoint& knob, End end, double value);
   void rename(const std::string& node, const std::string& new_name);
+  /// Each gives the name that the macro has afterwards. One with a made-up name, which no song knows, follows its
+  /// label.
+  std::string rename_macro(const std::string& macro, const std::string& new_name);
+  std::string label_macro(const std::string& macro, const std::string& label);
   void retype(const std::string& node, const std::string& type) { retype_all({node}, type); }
   void retype_all(const NodeSet& nodes, const std::string& type);
 

@@ -25,6 +25,7 @@ void Document::open(Patch patch) {
     if (left.modified()) set_aside_.insert(set_aside_.begin(), std::move(left));
   }
   resume({{patch, yaml, ""}, {}, {}, patch, yaml});
+  publish_symbols();
 }
 
 void Document::browse(Patch patch) {
@@ -35,7 +36,7 @@ void Document::browse(Patch patch) {
 
 Document::Session Document::session() {
   end_gesture();
-  return {now_, past_, future_, as_opened_, saved_yaml_, file_differs_};
+  return {now_, past_, future_, as_opened_, saved_yaml_, file_differs_, known_symbols_};
 }
 
 void Document::resume(Session session) {
@@ -45,6 +46,7 @@ void Document::resume(Session session) {
   as_opened_ = std::move(session.as_opened);
   saved_yaml_ = std::move(session.saved_yaml);
   file_differs_ = session.file_differs;
+  known_symbols_ = std::move(session.known_symbols);
   gesture_ = Gesture::none;
   turning_ = false;
   selection_ = {};
@@ -68,6 +70,7 @@ void Document::save(const fs::path& file) {
   std::ranges::for_each(future_, move_version);
   saved_yaml_ = now_.yaml;
   file_differs_ = false;
+  publish_symbols();
   announce(Change::saved);
 }
 
@@ -76,6 +79,7 @@ void Document::reload(Patch patch) {
   commit({std::move(patch), "", "Reload", trail_});
   saved_yaml_ = now_.yaml;
   file_differs_ = false;
+  publish_symbols();
   announce(Change::saved);
 }
 
@@ -88,6 +92,14 @@ void Document::restore(Patch patch) {
   open(std::move(patch));
   saved_yaml_.clear();
   announce(Change::saved);
+}
+
+void Document::publish_symbols() {
+  for (const auto& [control, symbol] : symbols_of(whole())) known_symbols_.insert(symbol);
+}
+
+bool Document::is_published(const Endpoint& control) const {
+  return known_symbols_.contains(symbols_of(whole())[to_string(control)]);
 }
 
 void Document::reread_files() {
@@ -130,35 +142,38 @@ void Document::follow_trail() {
 }
 
 void Document::edit(const std::string& label, const Edit& change) {
-  change_whole(label, [&](Patch& whole) { trail_.empty() ? change(whole) : edit_inside(whole, trail_, change); });
+  change_whole(label, [&](Patch& whole) { return edit_inside(whole, trail_, change); });
 }
 
 void Document::edit_at(const Trail& trail, const std::string& label, const Edit& change) {
   finish_turning();
   Version next{now_.patch, "", label, trail};
-  trail.empty() ? change(next.patch) : edit_inside(next.patch, trail, change);
+  apply([&](Patch& whole) { return edit_inside(whole, trail, change); }, next.patch);
   commit(std::move(next));
 }
 
 void Document::rearrange(const std::string& label, const Rearrangement& change) {
   KnobMoves moves;
   const Rearrangement noting = [&](Patch& patch) { return moves = change(patch); };
-  change_whole(label, [&](Patch& whole) {
-    trail_.empty() ? static_cast<void>(noting(whole)) : rearrange_inside(whole, trail_, noting);
-  });
+  change_whole(label, [&](Patch& whole) { return rearrange_inside(whole, trail_, noting); });
   if (!borrowed_from()) on_knobs_moved(moves);
 }
 
-void Document::change_whole(const std::string& label, const Edit& change) {
+void Document::apply(const Rearrangement& change, Patch& whole) const {
+  const KnobMoves moves = change(whole);
+  keep_symbols(now_.patch, whole, moves, known_symbols_);
+}
+
+void Document::change_whole(const std::string& label, const Rearrangement& change) {
   finish_turning();
   Version next{now_.patch, "", label, trail_};
   if (!borrowed_from()) {
-    change(next.patch);
+    apply(change, next.patch);
     return commit(std::move(next));
   }
   copy_borrowed(next.patch, trail_);
   const std::string copied = to_yaml(next.patch);
-  change(next.patch);
+  apply(change, next.patch);
   if (to_yaml(next.patch) == copied) return;
   held_ = std::move(next);
   on_read_only();

@@ -4,6 +4,7 @@
 
 #include "editor/model/patch_files.hpp"
 #include "editor/model/reshape.hpp"
+#include "editor/model/symbols.hpp"
 #include "editor/model/trail.hpp"
 
 namespace patchfuse::editor {
@@ -45,6 +46,7 @@ class Document {
     Patch as_opened;
     std::string saved_yaml;
     bool file_differs = false;
+    Symbols known_symbols{};
 
     [[nodiscard]] bool modified() const { return file_differs || now.yaml != saved_yaml; }
   };
@@ -81,6 +83,12 @@ class Document {
   void mark_unsaved();
   /// Opens a patch that no file holds.
   void restore(Patch patch);
+
+  /// Songs may come to know the controls as they are now, so later edits keep their symbols. Opening and saving do
+  /// this.
+  void publish_symbols();
+  /// Whether that has happened to a control of the whole.
+  [[nodiscard]] bool is_published(const Endpoint& control) const;
 
   /// A file that the patch names has changed.
   void reread_files();
@@ -148,7 +156,8 @@ class Document {
   void start_turning(const std::string& label);
   void as_gesture(const std::function<void()>& turning);
   void finish_turning();
-  void change_whole(const std::string& label, const Edit& change);
+  void change_whole(const std::string& label, const Rearrangement& change);
+  void apply(const Rearrangement& change, Patch& whole) const;
   void commit(Version next);
   void go_to(Trail trail);
   void show_step(const Trail& trail);
@@ -170,6 +179,7 @@ class Document {
   std::vector<Session> undone_;
   std::string saved_yaml_;
   bool file_differs_ = false;
+  Symbols known_symbols_;
   Gesture gesture_ = Gesture::none;
   bool turning_ = false;  ///< `now_.yaml` is behind `now_.patch`. Only within a gesture.
   std::vector<KnobValue> turned_;

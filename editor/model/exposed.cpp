@@ -6,13 +6,6 @@
 namespace patchfuse::editor {
 namespace {
 
-/// Only a list has entries to state anything, so a patch that offers every knob gets one.
-Control& control_of(Patch& patch, const Endpoint& knob) {
-  set_exposed(patch, knob, true);
-  const auto found = std::ranges::find(patch.controls, knob, &Control::knob);
-  return found != patch.controls.end() ? *found : patch.controls.emplace_back(Control{knob});
-}
-
 Ends usual_ends(const Face& face, const Parameter& knob) {
   const UsualRange usual = usual_range(knob, face.settings.number(knob.name));
   const std::string style = shown_value(face, knob);
@@ -49,6 +42,12 @@ void set_exposed(Patch& patch, const Endpoint& knob, bool exposed) {
   if (exposed) return patch.expose->push_back(knob);
   std::erase(*patch.expose, knob);
   std::erase_if(patch.controls, [&](const Control& control) { return control.knob == knob; });
+}
+
+Control& control_of(Patch& patch, const Endpoint& knob) {
+  set_exposed(patch, knob, true);
+  const auto found = std::ranges::find(patch.controls, knob, &Control::knob);
+  return found != patch.controls.end() ? *found : patch.controls.emplace_back(Control{knob});
 }
 
 std::string exposed_label(const Patch& patch, const Face& face, const Parameter& knob) {

@@ -10,6 +10,8 @@ namespace patchfuse::editor {
 std::vector<Endpoint> exposed_knobs(const Patch& patch, const Diagram& diagram);
 bool is_exposed(const Patch& patch, const Endpoint& knob);
 void set_exposed(Patch& patch, const Endpoint& knob, bool exposed);
+/// The knob's entry, to be changed. Only a list has entries, so a patch that offers every knob gets one.
+Control& control_of(Patch& patch, const Endpoint& knob);
 
 /// The label that its entry states. Else its node's name and its own, or just one where the other would add nothing.
 std::string exposed_label(const Patch& patch, const Face& face, const Parameter& knob);

@@ -9,10 +9,10 @@
 namespace patchfuse::editor {
 namespace {
 
-Macro& macro_called(Patch& patch, const std::string& name) {
-  const auto found = std::ranges::find(patch.macros, name, &Macro::name);
-  if (found == patch.macros.end()) throw Error(concat("there is no macro called ", quote(name)));
-  return *found;
+constexpr std::string_view made_up_stem = "macro_";
+
+std::string name_for(const std::string& label) {
+  return replace_all(replace_all(replace_all(lowercase(trim(label)), " ", "_"), ".", "_"), "=", "_");
 }
 
 Ends& ends_to_change(Patch& patch, const Endpoint& knob) {
@@ -103,6 +103,12 @@ void join_macro(Patch& patch, const Endpoint& knob, const std::string& macro, En
 
 std::string title_of(const Macro& macro) { return macro.label.empty() ? macro.name : macro.label; }
 
+Macro& macro_called(Patch& patch, const std::string& name) {
+  const auto found = std::ranges::find(patch.macros, name, &Macro::name);
+  if (found == patch.macros.end()) throw Error(concat("there is no macro called ", quote(name)));
+  return *found;
+}
+
 const Macro* macro_turning(const Patch& patch, const Endpoint& knob) {
   const auto found = std::ranges::find_if(patch.macros, [&](const Macro& macro) {
     return std::ranges::find(macro.turns, knob, &Turn::knob) != macro.turns.end();
@@ -118,7 +124,7 @@ const Ends* ends_of(const Patch& patch, const Endpoint& knob) {
 std::string free_macro_name(const Patch& patch, const std::string& wanted) {
   if (patch.macros.size() >= limits::macros) throw Error(concat("a patch holds at most ", limits::macros, " macros"));
   std::string name = wanted;
-  for (int number = 1; fault_in_name(patch, name); ++number) name = concat("macro_", number);
+  for (int number = 1; fault_in_name(patch, name); ++number) name = concat(made_up_stem, number);
   return name;
 }
 
@@ -128,7 +134,7 @@ std::string add_macro(Patch& patch, const Endpoint& knob) {
   const auto [face, described] = joiner.diagram.knob_at(knob);
   std::string label = title_of(face, described) == knob.port ? "" : title_of(face, described);
   if (control != nullptr && !control->label.empty()) label = control->label;
-  std::string name = free_macro_name(patch, replace_all(lowercase(label), " ", "_"));
+  std::string name = free_macro_name(patch, name_for(label));
   patch.macros.push_back({name, label, value_text(macro_parameter(), joiner.dial.share, "%", Digits::fine)});
   join_macro(patch, knob, name, ends_between(joiner.dial, 0, 1, joiner.style));
   return name;
@@ -167,6 +173,17 @@ void rename_macro(Patch& patch, const std::string& macro, const std::string& new
 
 void label_macro(Patch& patch, const std::string& macro, const std::string& label) {
   macro_called(patch, macro).label = label;
+}
+
+std::string name_after_label(const Patch& patch, const Macro& macro, const std::string& label) {
+  const bool is_numbered =
+      macro.name.starts_with(made_up_stem) && std::ranges::all_of(macro.name.substr(made_up_stem.size()), is_digit);
+  const std::string stem = name_for(label);
+  if ((!is_numbered && macro.name != name_for(macro.label)) || stem == macro.name || fault_in_macro_name(stem))
+    return macro.name;
+  std::string name = stem;
+  for (int number = 2; fault_in_name(patch, name); ++number) name = concat(stem, "_", number);
+  return name;
 }
 
 void set_macro_value(Patch& patch, const std::string& macro, const std::string& value) {

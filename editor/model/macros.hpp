@@ -7,6 +7,8 @@ namespace patchfuse::editor {
 
 /// Its label, or else its name.
 std::string title_of(const Macro& macro);
+/// Throws if there is none.
+Macro& macro_called(Patch& patch, const std::string& name);
 /// Null if no macro turns the knob.
 const Macro* macro_turning(const Patch& patch, const Endpoint& knob);
 /// Null if no macro turns the knob.
@@ -24,6 +26,8 @@ void remove_macro(Patch& patch, const std::string& macro);
 
 void rename_macro(Patch& patch, const std::string& macro, const std::string& new_name);
 void label_macro(Patch& patch, const std::string& macro, const std::string& label);
+/// The name that goes with a new label. It is the one that the macro has, unless the editor made that up.
+std::string name_after_label(const Patch& patch, const Macro& macro, const std::string& label);
 void set_macro_value(Patch& patch, const std::string& macro, const std::string& value);
 void set_end(Patch& patch, const Endpoint& knob, End end, const std::string& value);
 void reverse_ends(Patch& patch, const Endpoint& knob);

@@ -170,28 +170,31 @@ void take_new_keys(Node& node, const NewKeys& keys, KnobMoves& moves) {
 
 /// A host's own knobs are named after those of its nodes, so the change spreads outwards. `passed` stops a cycle.
 void update_users(const Patch& before, Patch& whole, const Address& address, const KnobMoves& moves,
-                  std::set<Address> passed) {
-  if (address.empty() || !passed.insert(address).second) return;
+                  std::set<Address> passed, KnobMoves& outermost) {
+  if (address.empty()) return outermost.insert(moves.begin(), moves.end());
+  if (!passed.insert(address).second) return;
   const NewKeys keys = new_keys(standing_alone(before, address), standing_alone(whole, address), moves);
   if (keys.empty()) return;
   for (const auto& [host, nodes] : users_of(whole, address)) {
     KnobMoves host_moves;
     for (const std::string& name : nodes) take_new_keys(*written_at(whole, host).find(name), keys, host_moves);
     follow_knobs(written_at(whole, host), host_moves);
-    update_users(before, whole, host, host_moves, passed);
+    update_users(before, whole, host, host_moves, passed, outermost);
   }
 }
 
-void store(Patch& whole, const Address& address, Patch patch, const KnobMoves& moves) {
+KnobMoves store(Patch& whole, const Address& address, Patch patch, const KnobMoves& moves) {
   const Patch before = whole;
   const Channels channels = patch.channels;
   place_unplaced(patch);
   put_back(whole, address, std::move(patch));
-  update_users(before, whole, address, moves, {});
-  if (channels == written_at(before, address).channels) return;
+  KnobMoves outermost;
+  update_users(before, whole, address, moves, {}, outermost);
+  if (channels == written_at(before, address).channels) return outermost;
   for (const auto& [host, nodes] : users_of(whole, address)) {
     for (const std::string& name : nodes) follow_channels(written_at(whole, host), name, channels);
   }
+  return outermost;
 }
 
 }  // namespace
@@ -230,13 +233,17 @@ void copy_borrowed(Patch& whole, const Trail& trail) {
   }
 }
 
-void edit_inside(Patch& whole, const Trail& trail, const Edit& change) {
+KnobMoves edit_inside(Patch& whole, const Trail& trail, const Edit& change) {
+  if (trail.empty()) {
+    change(whole);
+    return {};
+  }
   const Stop stop = end_of(whole, trail);
   Patch shown = as_heard(stop);
   place_unplaced(shown);
   Patch patch = shown;
   change(patch);
-  if (to_yaml(patch) == to_yaml(shown)) return;
+  if (to_yaml(patch) == to_yaml(shown)) return {};
   const Diagram diagram(patch);
   std::set<std::string> still_offered;
   for (const auto& [key, knob] : offered_knobs(patch)) still_offered.insert(to_string(knob));
@@ -256,15 +263,16 @@ void edit_inside(Patch& whole, const Trail& trail, const Edit& change) {
       throw Error(concat("the macro ", quote(given.source.node), " turns this knob from outside; turn that instead"));
     write_value(written_at(whole, given.host), given.source, value);
   }
-  store(whole, stop.address, std::move(patch), {});
+  return store(whole, stop.address, std::move(patch), {});
 }
 
-void rearrange_inside(Patch& whole, const Trail& trail, const Rearrangement& change) {
+KnobMoves rearrange_inside(Patch& whole, const Trail& trail, const Rearrangement& change) {
+  if (trail.empty()) return change(whole);
   Stop stop = end_of(whole, trail);
   place_unplaced(stop.patch);
   const std::string before = to_yaml(stop.patch);
   const KnobMoves moves = change(stop.patch);
-  if (to_yaml(stop.patch) != before) store(whole, stop.address, std::move(stop.patch), moves);
+  return to_yaml(stop.patch) == before ? KnobMoves() : store(whole, stop.address, std::move(stop.patch), moves);
 }
 
 }  // namespace patchfuse::editor

@@ -23,10 +23,11 @@ bool leads_to_trail(const Patch& whole, const Trail& trail, const std::string& u
 /// Replaces each preset or other file on the trail by a copy in `patches`.
 void copy_borrowed(Patch& whole, const Trail& trail);
 
-// Nothing on the trail may be borrowed for these. What refers to the patch's knobs from outside follows them.
+// Nothing on the trail may be borrowed for these. With an empty one, they change the whole. What refers to the
+// patch's knobs from outside follows them, and each gives the moves of the whole's own knobs.
 
 /// A knob that has its value from a node on the trail is changed on that node.
-void edit_inside(Patch& whole, const Trail& trail, const Edit& change);
-void rearrange_inside(Patch& whole, const Trail& trail, const Rearrangement& change);
+KnobMoves edit_inside(Patch& whole, const Trail& trail, const Edit& change);
+KnobMoves rearrange_inside(Patch& whole, const Trail& trail, const Rearrangement& change);
 
 }  // namespace patchfuse::editor

@@ -43,7 +43,7 @@ class ChoiceBox final : public QComboBox {
   void wheelEvent(QWheelEvent* event) override;
 };
 
-/// The same over a node's value. No text stands for the default.
+/// What a user has typed over a node's value. No text stands for the default.
 std::optional<std::string> read_typed_on(const Face& face, const Parameter& parameter, const std::string& text);
 
 /// The controls for one parameter, made from its description.

@@ -5,6 +5,7 @@
 #include <QPushButton>
 #include <QToolButton>
 
+#include "core/text/symbols.hpp"
 #include "editor/look/plain.hpp"
 #include "editor/model/exposed.hpp"
 #include "editor/model/macros.hpp"
@@ -104,23 +105,41 @@ void PatchPanel::add_fold(Form& form, QHBoxLayout& row, const std::string& key,
   });
 }
 
+void PatchPanel::keep_unfolded(const std::string& old_name, const std::string& name) {
+  if (unfolded_ != old_name) return;
+  unfolded_ = name;
+  refresh_();
+}
+
+void PatchPanel::add_symbol(Form& form, const Endpoint& control) {
+  if (!document_.trail().empty()) return;  // An export has the whole's symbols.
+  TextField* field = form.add_text(
+      "symbol", [this, control] { return symbols_of(document_.patch())[to_string(control)]; },
+      [this, control](const std::string& text) {
+        workspace_.edit("Set symbol", [&](Patch& patch) {
+          if (const std::optional<std::string> fault = text.empty() ? std::nullopt : fault_in_symbol(text))
+            throw Error(*fault);
+          for (const auto& [other, symbol] : symbols_of(patch)) {
+            if (symbol == text && other != to_string(control))
+              throw Error(concat(quote(other), " has that symbol already"));
+          }
+          state_symbol(patch, control, text);
+        });
+      });
+  field->setToolTip("What exports and saved songs call it. Songs lose its value if this changes.");
+}
+
 void PatchPanel::add_macro_details(Form& form, const std::string& name) {
   form.add_text(
       "label", [this, name] { return macro_called(name).label; },
-      [this, name](const std::string& text) {
-        workspace_.edit("Set label", [&](Patch& patch) { label_macro(patch, name, text); });
-      });
+      [this, name](const std::string& text) { keep_unfolded(name, workspace_.label_macro(name, text)); });
   TextField* name_field = form.add_text(
       "name", [name] { return std::string(name); },
-      [this, name](const std::string& text) {
-        if (!workspace_.edit("Rename", [&](Patch& patch) { rename_macro(patch, name, text); })) return;
-        workspace_.midi.follow({{name, Endpoint{text}}});
-        unfolded_ = text;
-        refresh_();
-      });
+      [this, name](const std::string& text) { keep_unfolded(name, workspace_.rename_macro(name, text)); });
   name_field->setAccessibleName("macro name");
   name_field->setObjectName("");
-  name_field->setToolTip("What exports and the command line call it");
+  name_field->setToolTip("What the command line and other patches call it");
+  add_symbol(form, {name});
   for (const Turn& turn : macro_called(name).turns) add_target(form, turn.knob);
   QPushButton* remove = new QPushButton("Remove the Macro");
   remove->setAccessibleName(remove->text());
@@ -160,6 +179,7 @@ void PatchPanel::add_exposed_details(Form& form, const Endpoint& knob) {
   form.add_text("label", stated_label, [this, knob](const std::string& text) {
     workspace_.edit("Set label", [&](Patch& patch) { label_exposed(patch, knob, text); });
   });
+  add_symbol(form, knob);
   const auto read = [this, knob] {
     const auto [face, described] = document_.diagram().knob_at(knob);
     return exposed_ends(document_.patch(), face, described);

@@ -18,6 +18,8 @@ class PatchPanel {
  private:
   /// What is under the fold is made when it is first shown.
   void add_fold(Form& form, QHBoxLayout& row, const std::string& key, const std::function<void(Form&)>& fill);
+  void keep_unfolded(const std::string& old_name, const std::string& name);
+  void add_symbol(Form& form, const Endpoint& control);
   void add_macro_details(Form& form, const std::string& name);
   void add_target(Form& form, const Endpoint& knob);
   void add_exposed_details(Form& form, const Endpoint& knob);

@@ -24,10 +24,10 @@ Patch without_knob_values(const Patch& patch, const Outline& outline) {
     });
   }
   for (Macro& macro : bare.macros) {
-    macro.label.clear();
+    macro.label = macro.symbol = "";
     if (fits(macro_parameter(), macro.value)) macro.value.clear();
   }
-  for (Control& control : bare.controls) control.label.clear();
+  for (Control& control : bare.controls) control.label = control.symbol = "";
   return bare;
 }
 
