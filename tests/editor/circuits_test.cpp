@@ -1,5 +1,6 @@
 #include "editor/sound/response.hpp"
 #include "tests/editor/driver.hpp"
+#include "tests/editor/random_edits.hpp"
 
 namespace patchfuse::test {
 namespace {
@@ -89,6 +90,36 @@ TEST_F(EditorCircuits, ThePartsFieldsLineUp) {
   document().select({{"n"}});
   QCoreApplication::processEvents();
   EXPECT_EQ(find<QLineEdit>("n.r1")->x(), find<QLineEdit>("n.vsupply")->x());
+}
+
+TEST_F(Editor, TheDialOfAPatchThatHoldsACircuitOrACaptureTurns) {
+  open(read_for_editing(write_files_to_edit(folder)));
+  window->workspace.add_patch_where_heard("green-overdrive");
+  for (const char* node : {"pedal", "amp", "green_overdrive"}) {
+    settle();
+    const std::string knob = face(node).knobs.at(0)->name;
+    const double value = face(node).settings.number(knob);
+    const Samples before = studio().analysis().value().processed.samples;
+    drag(dial(node), dial(node) + QPoint(0, 30));
+    settle();
+    EXPECT_LT(face(node).settings.number(knob), value);
+    EXPECT_FALSE(studio().has_faults());
+    EXPECT_NE(studio().analysis().value().processed.samples, before);
+  }
+}
+
+TEST_F(Editor, EveryPanelFollowsRandomEdits) {
+  open(read_for_editing(write_files_to_edit(folder)));
+  document().on_read_only = [] {};
+  RandomEdits random(window->workspace, folder, 4);
+  for (int step = 0; step < 60; ++step) {
+    const RandomEdits::Kind& kind = random.next();
+    kind.run();
+    QCoreApplication::processEvents();
+    EXPECT_EQ(canvas().scene().routes.size(), document().diagram().cables.size()) << kind.name;
+  }
+  settle();
+  EXPECT_EQ(studio().has_faults(), has_errors(check(document().whole(), {.channels = 2})));
 }
 
 }  // namespace

@@ -186,7 +186,7 @@ TEST_F(Macros, EditsOfNodesKeepThemAndTheLabelsSound) {
   Workspace& workspace = window->workspace;
   workspace.rename("push", "shove");
   EXPECT_HAS(document().yaml(), "shove.amount: [1, 16]  # Up.");
-  EXPECT_HAS(document().yaml(), "{knob: shove.bias, label: Bias, range: [0, 0.5]}");
+  EXPECT_HAS(document().yaml(), "{knob: shove.bias, symbol: push_bias, label: Bias, range: [0, 0.5]}");
   workspace.duplicate();
   EXPECT_HAS(document().yaml(), "shove_2.amount: [1, 16]");
   workspace.remove(Heal::yes);
