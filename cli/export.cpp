@@ -3,8 +3,9 @@
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
 #include "cli/patch_options.hpp"
+#include "cli/taken_files.hpp"
 #include "host/export/platforms.hpp"
-#include "host/export/targets.hpp"
+#include "host/export/saved_songs.hpp"
 #include "host/export/unbuilt_bundle.hpp"
 #include "host/library.hpp"
 
@@ -31,20 +32,29 @@ struct Export {
     if (!source.empty()) throw UsageError("--source is for plug-ins, such as NAME.clap");
   }
 
-  void write(const ExportTarget& chosen, const Patch& patch) const {
-    Console console(1, false);
+  [[nodiscard]] ExportOptions export_options() const {
     const auto named = std::ranges::find(export_platforms, platform, &PluginPlatform::name);
-    chosen.write(patch, output,
-                 {.name = name,
-                  .oversample = options.compile_options().oversample,
-                  .channels = channels == "2" ? 2 : 1,
-                  .antialias = options.antialias,
-                  .style = style == "simple" ? ExportStyle::simple : ExportStyle::fast,
-                  .platform = platform.empty() ? ExportPlatform::native : named->id,
-                  .id = id,
-                  .source_folder = source,
-                  .force = force,
-                  .progress = [&console](std::optional<double> share) { console.progress(0, share.value_or(0)); }});
+    return {.name = name,
+            .oversample = options.compile_options().oversample,
+            .channels = channels == "2" ? 2 : 1,
+            .antialias = options.antialias,
+            .style = style == "simple" ? ExportStyle::simple : ExportStyle::fast,
+            .platform = platform.empty() ? ExportPlatform::native : named->id,
+            .id = id,
+            .source_folder = source,
+            .force = force};
+  }
+
+  /// The losses come before the build, while Ctrl-C still keeps the earlier plug-in.
+  void write(const ExportTarget& chosen, const Patch& patch) const {
+    ExportOptions wanted = export_options();
+    for (const std::string& loss : song_losses(patch, chosen, output, wanted))
+      print({{Severity::warning, output, {}, loss}});
+    if (const std::optional<std::string> kept = inherited_id(patch, chosen, output, wanted))
+      std::cerr << "keeps the id " << *kept << ", which the earlier plug-in has; state it as the patch's 'id'\n";
+    Console console(1, false);
+    wanted.progress = [&console](std::optional<double> share) { console.progress(0, share.value_or(0)); };
+    chosen.write(patch, output, wanted);
   }
 
   void warn_of_second_bundle() const {
@@ -78,6 +88,7 @@ struct Export {
                        "its channels are linked or differ, and this class has one; for stereo, use --channels 2"});
     }
     print(found);
+    report_taken_files(patch);
     write(chosen, patch);
     warn_of_second_bundle();
     if (output != "-") std::cerr << "wrote " << output << (source.empty() ? "" : " and " + source) << "\n";
@@ -104,7 +115,8 @@ void describe_export(Command& command) {
   names.clear();
   for (const PluginPlatform& platform : export_platforms) names.emplace_back(platform.name);
   command.choice("--platform", names, state->platform, "Where a plug-in is to run. Default: native");
-  command.text("--id", "ID", state->id, "What hosts know a plug-in by. Default: from NAME");
+  command.text("--id", "ID", state->id,
+               "What hosts know a plug-in by. Default: the patch's, else the replaced one's, else from NAME");
   command.text("--source", "FOLDER", state->source, "Also write a CMake project that builds the plug-in elsewhere");
   command.flag("--force", state->force, "Replace a file that is not an untouched export");
   command.examples({"patchfuse export warm-bass -o warm_bass.hpp",

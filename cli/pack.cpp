@@ -4,6 +4,7 @@
 
 #include "cli/commands.hpp"
 #include "cli/patch_options.hpp"
+#include "cli/taken_files.hpp"
 
 namespace patchfuse::cli {
 namespace {
@@ -14,9 +15,11 @@ struct Pack {
   bool force = false;
 
   [[nodiscard]] Status run() const {
-    for (const std::filesystem::path& file :
-         pack_patch(options.load(), folder, force ? Existing::replace : Existing::keep))
-      std::cout << file.string() << "\n";
+    const Patch patch = options.load();
+    const std::vector<std::filesystem::path> written =
+        pack_patch(patch, folder, force ? Existing::replace : Existing::keep);
+    report_taken_files(patch);
+    for (const std::filesystem::path& file : written) std::cout << file.string() << "\n";
     return Status::success;
   }
 };

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/text/decode.hpp"
 #include "host/library.hpp"
 
 namespace patchfuse {
@@ -28,15 +29,19 @@ std::vector<TakenFile> taken_files(const Patch& patch) {
   return files;
 }
 
+std::string where_found(const TakenFile& file) {
+  const fs::path link = file.named.filename();
+  return one_line(
+      concat(file.found.string(), link == file.found.filename() ? "" : concat(" (as ", link.string(), ")")));
+}
+
 Diagnostics outside_warnings(const Patch& patch, const std::vector<TakenFile>& files) {
   Diagnostics warnings;
   for (const TakenFile& file : files) {
     if (!file.is_outside) continue;
-    const std::string through =
-        file.named.filename() == file.found.filename() ? "" : concat(", as ", quote(file.named.filename().string()));
     warnings.push_back({.severity = Severity::warning,
                         .file = patch.file.string(),
-                        .message = concat("it takes ", file.found.string(), through,
+                        .message = concat("it takes ", where_found(file),
                                           " from outside the patch's folder; be sure that you mean to pass it on")});
   }
   return warnings;

@@ -14,6 +14,9 @@ struct TakenFile {
 /// Each file that the patch names, wired or not, and that those name in turn.
 std::vector<TakenFile> taken_files(const Patch& patch);
 
+/// Its whole path, and the name of a link that led there.
+std::string where_found(const TakenFile& file);
+
 /// A warning for each that is outside.
 Diagnostics outside_warnings(const Patch& patch, const std::vector<TakenFile>& files);
 

@@ -1,6 +1,7 @@
 #include "core/graph/inner_graph.hpp"
 
 #include "core/graph/patch_loader.hpp"
+#include "core/text/symbols.hpp"
 
 namespace patchfuse {
 namespace {
@@ -31,18 +32,36 @@ Overrides overrides_of(const GraphNode& node) {
   return overrides;
 }
 
+/// A stated symbol is for exports of the inner patch alone. But where the node numbers its knobs in their order, their
+/// hashes must reach an export, or its songs would depend on that order.
+void carry_hashes(std::vector<KnobInfo>& inner, const std::string& node) {
+  Names names;
+  Names hashed;
+  for (const KnobInfo& knob : inner) {
+    if (!knob.exposed) continue;
+    names.push_back(knob.name);
+    hashed.push_back(has_hash(knob.symbol) ? knob.symbol : "");
+  }
+  const Names symbols = lasting_symbols(names, hashed);
+  std::size_t next = 0;
+  for (KnobInfo& knob : inner) {
+    const std::string symbol = knob.exposed ? symbols[next++] : "";
+    knob.symbol = has_hash(symbol) ? symbol_with_hash(concat(node, ".", symbol)) : "";
+  }
+}
+
 /// A knob that the node has is "node.knob", and any other is "node/inner.knob".
 void adopt_knobs(GraphNode& node, Graph& inner, std::vector<KnobInfo>& knobs) {
   const std::uint32_t first = static_cast<std::uint32_t>(knobs.size());
   std::map<std::string, std::string> own;
   for (const InnerKnob& knob : node.used->knobs) own[to_string(knob.inside)] = knob.parameter.name;
+  carry_hashes(inner.knobs, node.name());
   for (KnobInfo& knob : std::exchange(inner.knobs, {})) {
     const auto found = knob.exposed ? own.find(knob.name) : own.end();
     knob.exposed = found != own.end();
     if (knob.exposed) node.knobs[found->second] = static_cast<std::uint32_t>(knobs.size());
     knob.name = knob.exposed ? concat(node.name(), ".", found->second) : concat(node.name(), "/", knob.name);
     if (!knob.label.empty()) knob.label = concat(node.name(), " ", knob.label);
-    knob.symbol.clear();  // It is for exports of the inner patch alone.
     knobs.push_back(std::move(knob));
   }
   for (GraphNode& member : inner.nodes) {

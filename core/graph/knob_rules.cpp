@@ -5,6 +5,8 @@
 #include "core/graph/patch_type.hpp"
 #include "core/ir/program.hpp"
 #include "core/patch/endpoints.hpp"
+#include "core/patch/identity.hpp"
+#include "core/text/symbols.hpp"
 #include "core/types/quantity.hpp"
 
 namespace patchfuse {
@@ -60,7 +62,7 @@ std::optional<Turning> resolve_turn(const Turn& turn, const Parameter& target, R
 
 void apply_control(const Control& control, const Parameter& parameter, KnobInfo& knob, Report& report) {
   if (!control.label.empty()) knob.label = control.label;
-  knob.symbol = control.symbol;
+  if (!control.symbol.empty()) knob.symbol = control.symbol;
   if (!control.range) return;
   const std::optional<std::pair<double, double>> ends = checked_ends(*control.range, parameter, control.knob, report);
   if (!ends) return;
@@ -69,6 +71,24 @@ void apply_control(const Control& control, const Parameter& parameter, KnobInfo&
                         concat(knob.name, ": a range goes from its low end to a higher one"), control.knob.node);
   }
   knob.usual = {std::min(ends->first, knob.initial), std::max(ends->second, knob.initial)};
+}
+
+void check_identity(const Patch& patch, Report& report) {
+  for (const std::optional<std::string>& fault : {fault_in_id(patch.id), fault_in_colour(patch.colour)}) {
+    if (fault) report.error({}, *fault);
+  }
+  std::map<std::string, std::string> owners;
+  const auto check = [&](const std::string& symbol, const std::string& knob, Location location) {
+    if (symbol.empty()) return;
+    if (const std::optional<std::string> fault = fault_in_symbol(symbol)) report.error(location, *fault);
+    const std::string& owner = owners.emplace(symbol, knob).first->second;
+    if (owner != knob)
+      report.error(location, concat(owner, " and ", knob, " both have the symbol ", quote(symbol), "; change one"));
+  };
+  for (const Macro& macro : patch.macros) check(macro.symbol, macro.name, macro.location);
+  for (const Endpoint& knob : patch.expose.value_or(std::vector<Endpoint>())) {
+    if (const Control* control = patch.find_control(knob)) check(control->symbol, to_string(knob), knob.location);
+  }
 }
 
 void hand_to_macros(Graph& graph, const std::map<std::uint32_t, TurnedKnob>& turned) {

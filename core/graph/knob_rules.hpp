@@ -12,6 +12,9 @@ std::optional<Turning> resolve_turn(const Turn& turn, const Parameter& target, R
 /// Gives a knob its stated label and range.
 void apply_control(const Control& control, const Parameter& parameter, KnobInfo& knob, Report& report);
 
+/// Checks the id, the colour and the symbols. The reader has seen to the form of those that come from a file.
+void check_identity(const Patch& patch, Report& report);
+
 struct TurnedKnob {
   std::uint32_t macro = 0;  ///< Index into `Graph::knobs`.
   Turning turning{};

@@ -24,6 +24,7 @@ class Resolver {
       : patch_(patch), outline_(outline), overrides_(overrides), surroundings_(surroundings), report_(report) {}
 
   Graph resolve() {
+    check_identity(patch_, report_);
     for (const Macro& macro : patch_.macros)
       graph_.knobs.push_back(resolve_macro(overrides_.applied_to(macro), patch_, report_));
     add({outline_.nodes()[Graph::input_node]});

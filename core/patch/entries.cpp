@@ -71,4 +71,12 @@ std::string EntryReader::optional_text(const Entry& entry) {
   return entry.value->kind == Kind::empty ? entry.value->text : scalar(entry).value_or("");
 }
 
+std::string EntryReader::checked_text(const Entry& entry, std::optional<std::string> (*fault_in)(const std::string&)) {
+  std::string text = optional_text(entry);
+  const std::optional<std::string> fault = text.empty() ? std::nullopt : fault_in(text);
+  if (!fault) return text;
+  report_.error(entry.value->location, *fault);
+  return "";
+}
+
 }  // namespace patchfuse

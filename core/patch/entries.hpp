@@ -28,6 +28,8 @@ class EntryReader {
   const std::vector<YamlItem>& list(const Entry& entry, std::string_view example);
   std::optional<std::string> scalar(const Entry& entry);
   std::string optional_text(const Entry& entry);
+  /// The same, but empty if `fault_in` has something against it, which is reported.
+  std::string checked_text(const Entry& entry, std::optional<std::string> (*fault_in)(const std::string&));
 
   Report& report_;
 };

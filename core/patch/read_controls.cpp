@@ -1,7 +1,7 @@
 #include "core/patch/read_controls.hpp"
 
 #include "core/patch/comments.hpp"
-#include "core/text/text.hpp"
+#include "core/text/symbols.hpp"
 
 namespace patchfuse {
 
@@ -21,7 +21,7 @@ Macro ControlsReader::read_macro(const Entry& entry) {
     if (field.key == "label") {
       macro.label = optional_text(field);
     } else if (field.key == "symbol") {
-      macro.symbol = optional_text(field);
+      macro.symbol = checked_text(field, fault_in_symbol);
     } else if (field.key == "value") {
       macro.value = scalar(field).value_or("");
       macro.value_location = field.value->location;
@@ -68,7 +68,7 @@ std::optional<Control> ControlsReader::read_control(const YamlItem& item) {
     } else if (field.key == "label") {
       control.label = optional_text(field);
     } else if (field.key == "symbol") {
-      control.symbol = optional_text(field);
+      control.symbol = checked_text(field, fault_in_symbol);
     } else if (field.key == "range") {
       control.range = read_ends(field);
     } else {

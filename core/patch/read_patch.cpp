@@ -3,6 +3,7 @@
 
 #include "core/patch/comments.hpp"
 #include "core/patch/endpoints.hpp"
+#include "core/patch/identity.hpp"
 #include "core/patch/other_files.hpp"
 #include "core/patch/patch_file.hpp"
 #include "core/patch/read_controls.hpp"
@@ -70,8 +71,8 @@ class PatchReader : EntryReader {
     if (section.key == "macros") ControlsReader(patch_, entry_lines_, report_).read_macros(section);
     if (section.key == "author") patch_.author = optional_text(section);
     if (section.key == "version") patch_.version = optional_text(section);
-    if (section.key == "id") patch_.id = optional_text(section);
-    if (section.key == "colour") patch_.colour = optional_text(section);
+    if (section.key == "id") patch_.id = checked_text(section, fault_in_id);
+    if (section.key == "colour") read_colour(section);
     if (section.key == "tags") read_tags(section);
     if (section.key == "patches") read_patches(section);
     if (section.key == "layout") read_layout(section);
@@ -79,6 +80,13 @@ class PatchReader : EntryReader {
     if (!contains(keys, section.key)) {
       report_.error(section.location, concat("unknown key ", quote(section.key), suggestion(section.key, keys)));
     }
+  }
+
+  void read_colour(const Entry& section) {
+    patch_.colour = checked_text(section, fault_in_colour);
+    if (section.value->kind != Kind::empty || !section.value->text.empty()) return;
+    report_.error(section.location,
+                  R"('colour' has no value, because a bare '#' starts a comment; put it in quotes, as in "#d9822b")");
   }
 
   void read_tags(const Entry& section) {

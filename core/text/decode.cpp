@@ -69,4 +69,11 @@ std::string with_plain_minus(std::string_view text) {
   return replace_each(std::string(text), {"\u2212", "\u2010", "\u2011", "\u2012", "\u2013", "\u2014"}, "-");
 }
 
+std::string one_line(std::string text) {
+  for (char& byte : text) {
+    if (static_cast<unsigned char>(byte) < ' ') byte = ' ';
+  }
+  return text;
+}
+
 }  // namespace patchfuse

@@ -14,4 +14,7 @@ std::string with_plain_minus(std::string_view text);
 
 bool is_utf8(std::string_view bytes);
 
+/// With a space for each control character.
+std::string one_line(std::string text);
+
 }  // namespace patchfuse

@@ -57,10 +57,44 @@ std::string wrong_unit(std::string_view suffix, Unit unit) {
   return concat("the unit ", quote(suffix), " does not fit; use ", list_of(fitting));
 }
 
+/// Meters show the last two, and people copy them.
+bool means_decibels(const std::string& lower_suffix) { return contains({"db", "dbfs", "dbtp"}, lower_suffix); }
+
+bool is_silence(std::string_view text) {
+  const std::string squeezed = lowercase(replace_all(text, " ", ""));
+  for (const std::string_view start : {"-inf", "-\u221E"}) {
+    if (squeezed.starts_with(start) && means_decibels(squeezed.substr(start.size()))) return true;
+  }
+  return false;
+}
+
+/// "4:1" is 4, for a plain number that starts at 1.
+std::string_view without_ratio(std::string_view text, const Parameter& parameter) {
+  const std::size_t colon = text.find(':');
+  const bool is_ratio = parameter.unit == Unit::none && parameter.minimum >= 1 &&
+                        parameter.kind == ParameterKind::knob && colon != std::string_view::npos &&
+                        trim(text.substr(colon + 1)) == "1";
+  return is_ratio ? text.substr(0, colon) : text;
+}
+
+/// A level's range is in plain factors, which are not what someone who thinks in decibels wrote.
+std::string decibel_hint(std::string_view text, const Parameter& parameter) {
+  if (parameter.unit != Unit::gain || parameter.maximum <= 0) return "";
+  const std::string with_unit = concat(trim(text), " dB");
+  const Parsed<double> meant = parse_quantity(with_unit, Unit::gain);
+  const double* level = std::get_if<double>(&meant);
+  if (level != nullptr && *level >= parameter.minimum && *level <= parameter.maximum)
+    return concat(", or for decibels write ", with_unit);
+  const auto decibels = [](double factor) { return format_significant(20 * std::log10(factor), 3); };
+  return concat(", which is ", parameter.minimum > 0 ? decibels(parameter.minimum) : "up", " to ",
+                decibels(parameter.maximum), " dB");
+}
+
 }  // namespace
 
 Parsed<double> parse_quantity(std::string_view text, Unit unit) {
   const std::string plain = with_plain_minus(trim(text));
+  if (unit == Unit::gain && is_silence(plain)) return 0.0;
   std::string_view rest = plain;
   if (rest.starts_with('+') && !rest.starts_with("+-")) rest.remove_prefix(1);
   double number = 0;
@@ -75,7 +109,8 @@ Parsed<double> parse_quantity(std::string_view text, Unit unit) {
   if (std::ranges::any_of(rest, is_digit))
     return concat(quote(text), " is not a number; write numbers like 2.5 or 2500");
   const std::string suffix = lowercase(rest);
-  if (unit == Unit::gain && suffix == "db") return std::pow(10.0, number / 20);
+  if (unit == Unit::gain && means_decibels(suffix)) return std::pow(10.0, number / 20);
+  if (unit == Unit::decibels && means_decibels(suffix)) return number;
   for (const Suffix& known : suffixes) {
     if (known.unit == unit && lowercase(known.text) == suffix) return number * known.multiplier / known.divisor;
   }
@@ -83,13 +118,13 @@ Parsed<double> parse_quantity(std::string_view text, Unit unit) {
 }
 
 Parsed<double> parse_number(std::string_view text, const Parameter& parameter) {
-  Parsed<double> parsed = parse_quantity(text, parameter.unit);
+  Parsed<double> parsed = parse_quantity(without_ratio(text, parameter), parameter.unit);
   const double* number = std::get_if<double>(&parsed);
   if (number == nullptr) return parsed;
   const double held = std::clamp(*number, parameter.minimum, parameter.maximum);
   // The slack lets a limit be given in another unit, as with -40 dB for 0.01.
   if (std::abs(held - *number) > 1e-12 * std::abs(held)) {
-    return concat(quote(text), " is out of range; use ", format_range(parameter));
+    return concat(quote(text), " is out of range; use ", format_range(parameter), decibel_hint(text, parameter));
   }
   if (parameter.kind == ParameterKind::integer && held != std::floor(held)) {
     return concat(quote(text), " is not a whole number; use ", format_range(parameter));

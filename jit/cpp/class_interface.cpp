@@ -1,7 +1,5 @@
 #include "jit/cpp/class_interface.hpp"
 
-#include <algorithm>
-
 #include "core/ir/analysis.hpp"
 #include "core/types/quantity.hpp"
 #include "jit/cpp/foreign_macros.hpp"
@@ -25,14 +23,22 @@ std::string param_info_text(const CppExport& described) {
 
 }  // namespace
 
-std::vector<KnobInfo> exposed_knobs(const Program& program) {
-  std::vector<KnobInfo> knobs;
-  std::ranges::copy_if(program.knobs, std::back_inserter(knobs), &KnobInfo::exposed);
+std::vector<KnobInfo> exposed_knobs(std::vector<KnobInfo> knobs) {
+  std::erase_if(knobs, [](const KnobInfo& knob) { return !knob.exposed; });
   return knobs;
 }
 
+Names param_enumerators(const CppExport& described) {
+  Names enumerators = described.params;
+  const Names aliases = param_aliases(described.knobs);
+  for (std::size_t i = 0; i < aliases.size(); ++i) {
+    if (!aliases[i].empty()) enumerators.push_back(concat(aliases[i], " = ", described.params[i]));
+  }
+  return enumerators;
+}
+
 CppExport describe_class(const Program& program, const Patch& patch, const std::string& class_name) {
-  const std::vector<KnobInfo> knobs = exposed_knobs(program);
+  const std::vector<KnobInfo> knobs = exposed_knobs(program.knobs);
   return {.header = {},
           .class_name = class_name,
           .title = trim(patch.name).empty() ? class_name : patch.name,

@@ -17,7 +17,9 @@ struct CppExport {
 
 using Fields = std::map<std::string_view, std::string>;
 
-std::vector<KnobInfo> exposed_knobs(const Program& program);
+std::vector<KnobInfo> exposed_knobs(std::vector<KnobInfo> knobs);
+/// What `Param` lists: each name, and then each alias as "alias = name".
+Names param_enumerators(const CppExport& described);
 /// All but the header.
 CppExport describe_class(const Program& program, const Patch& patch, const std::string& class_name);
 /// The fields of a class's template that give its opening comment, its names, its channels and its `params`.

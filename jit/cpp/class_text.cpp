@@ -95,9 +95,9 @@ class MemoryText {
 
 void describe_params(const CppExport& result, Fields& fields) {
   std::string params;
+  for (const std::string& enumerator : param_enumerators(result)) params += concat("\n    ", enumerator, ",");
   std::string by_ratio;
   for (std::size_t i = 0; i < result.params.size(); ++i) {
-    params += concat("\n    ", result.params[i], ",");
     if (glides_by_ratio(result.knobs[i]))
       by_ratio += concat("    knob(Param::", result.params[i], ").prefers_ratios = true;\n");
   }

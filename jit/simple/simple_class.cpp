@@ -150,7 +150,7 @@ CppExport simple_class_text(Program& program, const std::vector<BuiltNode>& node
     words.reserve(std::string(design->name));
   const bool names_a_word = !words.is_free(class_name);
   words.reserve(class_name);
-  const Members members(program, labels, param_names(exposed_knobs(program)), words);
+  const Members members(program, labels, param_names(exposed_knobs(program.knobs)), words);
   const Rest rest = plan_rest(program, members.live);
   const SimpleSupport support(members, rest);
   const SupportCode all = support.all();
@@ -165,7 +165,7 @@ CppExport simple_class_text(Program& program, const std::vector<BuiltNode>& node
   fields["HEAP_NOTE"] = support.uses_heap ? "No other call allocates." : "No call allocates.";
 
   fields["SUPPORT"] = support.declarations.empty() ? early : concat(early, support.declarations.substr(1), "\n");
-  fields["PARAM_ENUM"] = code_line(concat("enum class Param { ", join(result.params, ", "), " };"), 2);
+  fields["PARAM_ENUM"] = code_line(concat("enum class Param { ", join(param_enumerators(result), ", "), " };"), 2);
   fields["INPUTS"] = support.hears_input ? " inputs" : "";
   fields["SIDECHAIN"] = result.has_sidechain ? " sidechain" : "";
   fields["LATENCY"] = fixed_latency ? members.length(program.latency) : "latency_";

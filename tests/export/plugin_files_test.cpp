@@ -3,6 +3,7 @@
 
 #include "host/export/plugin/tail.hpp"
 #include "tests/export/plugin_fixture.hpp"
+#include "tests/support/nesting.hpp"
 #include "tests/support/patches.hpp"
 
 namespace patchfuse::test {
@@ -116,6 +117,23 @@ TEST_F(PluginFiles, AnIdNamesItInEveryFormat) {
   EXPECT_HAS(text("one/plugin.cpp"), R"({"com.example.fuzz", )");
   EXPECT_EQ(text("one/plugin.cpp"), text("two/plugin.cpp"));
   EXPECT_HAS(text("one/include/clap/LICENSE"), "MIT");
+  for (const char* owner : {"Alexandre Bique", "mingw-w64 project", "Lockless Inc."})
+    EXPECT_HAS(text("one/NOTICES.txt"), owner);
+}
+
+TEST_F(PluginFiles, AVst3IsScannedAgainAndHoldsNothingStale) {
+  must(R"(mkdir -p a.vst3/Contents/{Resources,x86_64-win} mine; echo theirs > mine/notes; ln -s ../mine a.vst3/link
+          for name in moduleinfo.json Resources/moduleinfo.json x86_64-win/a.vst3; do echo theirs > a.vst3/Contents/$name; done)");
+  EXPECT_HAS(export_with("../quick", "-o a.vst3").err, "use --force");
+  ASSERT_EQ(export_with("../quick", "-o a.vst3 --force").status, 0);
+  EXPECT_EQ(must("find a.vst3 | wc -l; cat mine/notes"), "4\ntheirs\n");
+  must("cp -r a.vst3/Contents/*-linux a.vst3/Contents/other-linux; echo theirs > a.vst3/Contents/moduleinfo.json");
+  for (int again = 0; again < 2; ++again) {
+    const std::string second = must("stat -c %Y a.vst3");
+    ASSERT_EQ(export_with("../quick", "-o a.vst3").status, 0);
+    EXPECT_NE(must("stat -c %Y a.vst3"), second);
+  }
+  EXPECT_EQ(must("find a.vst3 -type f -printf '%f\\n'"), "a.so\na.so\n");
 }
 
 TEST(PluginTail, IsAsLongAsTheControlsCanMakeIt) {
@@ -125,6 +143,35 @@ TEST(PluginTail, IsAsLongAsTheControlsCanMakeIt) {
   const char* wires = "in -> echo -> again -> clip -> echo, echo -> out";
   EXPECT_NEAR(tail_seconds(patch_of(nodes, wires, "expose: []\n"), {}), 1.5 * 0.45, 0.1);
   EXPECT_EQ(tail_seconds(patch_of(nodes, wires, "expose: [again.gain]\n"), {}), HUGE_VAL);
+}
+
+TEST(PluginTail, OutlastsTheGapsOfATremolo) {
+  // Each echo of 100 ms is 0.92 dB down, so the 87th is the last above -80 dB. The tremolo is shut for 1 s in 2.
+  const std::string nodes =
+      "sum: {type: gain}, echo: {type: delay, time: 100 ms}, back: {type: gain, gain: 0.9}, chop: {type: gain, gain: "
+      "0.5}, "
+      "beat: {type: lfo, rate: 0.5, wave: square, depth: ";
+  for (const char* depth : {"0.5}", "-0.5}"}) {
+    for (const std::string path : {"in -> sum -> chop -> out", "in -> chop -> sum -> out"}) {
+      const double tail = tail_seconds(
+          patch_of(nodes + depth, path + ", sum -> echo -> back -> sum, beat -> chop.gain", "expose: []\n"), {});
+      EXPECT_GT(tail, 8.7) << path << depth;
+      EXPECT_LT(tail, 20) << path << depth;
+    }
+  }
+  EXPECT_GE(tail_seconds(patch_of(nodes + "0.5}, late: {type: delay, time: 1.2 s}",
+                                  "in -> late -> chop -> out, beat -> chop.gain", "expose: []\n"),
+                         {}),
+            1.2);
+}
+
+TEST_F(PluginFiles, ATailHoldsAWholeResponseAtAnyDepth) {
+  Samples room = impulse(48000, 47999);
+  room[0] = 1;
+  write_sound("room.wav", {room}, 24000);
+  const Patch patch = one_node(concat("type: convolver, file: '", (folder / "room.wav").string(), "'"));
+  EXPECT_NEAR(tail_seconds(patch, {}), 2, 0.01);
+  EXPECT_NEAR(tail_seconds(wrapped(patch), {}), 2, 0.01);
 }
 
 using Lv2Ports = PluginFolder;
@@ -141,6 +188,7 @@ TEST_F(Lv2Ports, EnabledComesLastAndBypassesWithTheLatency) {
       "in_left in left in_right in right out_left out left out_right out right push_amount tone_frequency "
       "again_gain latency latency sidechain_left sidechain left sidechain_right sidechain right enabled enabled\n");
   EXPECT_EQ(must("nm -D --defined-only -j '" + bundle.string() + "/plugin.so'"), "lv2_descriptor\n");
+  EXPECT_NE(read_text(bundle / "plugin.so").find("Steve Harris, David Robillard"), std::string::npos);
   write_sound("in.wav", input);
   must(path + "lv2apply -i in.wav -o out.wav -c enabled 0 urn:patchfuse:pedal:mono");
   Samples late(compile(parse_patch(plugin_patch)).latency());

@@ -95,6 +95,9 @@ TEST_F(RealHosts, WindowsPlugInsPlayUnderWine) {
     EXPECT_EQ(must(concat("x86_64-w64-mingw32-objdump -p ", binary_in(plugin),
                           " | sed -n '/Name Pointer. Table/,/^$/s/^.*[0-9]] //p' | xargs")),
               names);
+    const std::string binary = read_text(binary_in(plugin));
+    for (const char* notice : {"winpthreads", "Lockless Inc.", "The MinGW-w64 runtime"})
+      EXPECT_NE(binary.find(notice), std::string::npos) << notice;
   }
   must(wine + "wineserver -w");
 }

@@ -76,7 +76,15 @@ TEST_P(Plugin, AutomationStartsAtItsSample) {
         stream(processor, frames_of(input, events[i].time, i + 1 < events.size() ? events[i + 1].time : 8000), 512);
     for (const int side : {0, 1}) expected[side].insert(expected[side].end(), piece[side].begin(), piece[side].end());
   }
-  EXPECT_LT(null_db(play(*host, input, events), expected), -100);
+  // In VST3 a jump is two corners, and the first has the value from before.
+  std::vector<hosts::Event> sent;
+  std::map<uint32_t, double> last{{tone, 2500}};
+  for (const hosts::Event& event : events) {
+    if (GetParam() == "vst3" && last.contains(event.id)) sent.push_back({event.time - 1, event.id, last[event.id]});
+    sent.push_back(event);
+    last[event.id] = event.value;
+  }
+  EXPECT_LT(null_db(play(*host, input, sent), expected), -100);
   EXPECT_NEAR(host->value(drive), 9, 1e-9);
 }
 
@@ -90,6 +98,28 @@ TEST_P(Plugin, TakesValuesWhileInactiveAndInEmptyBlocks) {
   turned.find("push")->set("amount", 7);
   turned.find("tone")->set("frequency", 20000);
   EXPECT_LT(null_db(play(*host, input), jit(turned, input)), -100);
+}
+
+TEST_P(Plugin, SavesAValueThatComesBeforeTheFirstBlock) {
+  for (const double value : {7, 8}) {
+    ASSERT_TRUE(host->activate(48000));
+    if (hosts::Vst3Host* panel = dynamic_cast<hosts::Vst3Host*>(host.get())) {
+      panel->show(drive, value);
+    } else {
+      host->flush({{0, drive, value}});
+    }
+    const std::unique_ptr<hosts::Host> other = host_for(file);
+    ASSERT_TRUE(other->load(host->save()));
+    EXPECT_NEAR(other->value(drive), value, 1e-9);
+    play(*host, input);
+    host->deactivate();
+  }
+}
+
+TEST_P(Plugin, CarriesTheNoticeOfItsHeaders) {
+  const std::string binary = read_text(binary_in(file));
+  EXPECT_NE(binary.find(GetParam() == "clap" ? "Alexandre Bique" : "Filipe Coelho"), std::string::npos);
+  EXPECT_NE(binary.find("above copyright notice"), std::string::npos);
 }
 
 TEST_P(Plugin, AnyInputMayShareAnyOutputsBufferAndNothingIsAllocated) {
@@ -163,10 +193,18 @@ TEST_P(Plugin, ShowsAndReadsValuesInAnyLocale) {
                                          {tone, "99999", 20000},
                                          {drive, "+20 dB", 10},
                                          {drive, "4", 4},
+                                         {drive, "-20", 0.1},
+                                         {drive, "+20", 10},
+                                         {drive, "\u221220\u00A0dB", 0.1},
+                                         {drive, "20 dBFS", 10},
+                                         {drive, "40dBTP", 100},
+                                         {host->id_of("again gain"), "-20", 0.1},
+                                         {host->id_of("again gain"), "-inf dB", 0},
+                                         {host->id_of("again gain"), "-\u221E", 0},
                                          {drive, "50%", 0.5},
                                          {bypass, "on", 1}})
     EXPECT_NEAR(host->parse(id, typed).value_or(-1), value, 1e-6) << typed;
-  for (const char* typed : {"", "loud", "3 ms", "1.2.3", "nan", "-", "1e"})
+  for (const char* typed : {"", "loud", "3 ms", "1.2.3", "nan", "-", "1e", "3 dBFS", "4:1"})
     EXPECT_FALSE(host->parse(tone, typed)) << typed;
   for (const hosts::Control& control : host->controls) {
     for (int step = 0; step <= 200; ++step) {
@@ -286,6 +324,51 @@ TEST_F(Vst3, ThePanelSetsAValueOnlyWhileNothingPlays) {
   host.show(drive, 8);
   ASSERT_TRUE(host.load(host.save()));
   EXPECT_NEAR(host.value(drive), 8, 1e-9);
+}
+
+// A macro is spread and glides evenly, and a gain by ratio. One that reaches 0 is spread evenly, but glides by ratio.
+constexpr const char* faders_patch = R"(patchfuse: 1
+nodes:
+  ratio: {type: gain}
+  zero: {type: gain}
+  turned: {type: gain}
+  squash: {type: compressor, bypass: true}
+wires: [in -> ratio -> zero -> turned -> squash -> out]
+macros: {level: {value: 1, turns: {turned.gain: [0, 1]}}}
+expose: [ratio.gain, {knob: zero.gain, range: [0, 1]}, squash.ratio]
+)";
+
+TEST_F(Vst3, AutomationIsALineBetweenItsPoints) {
+  const std::string faders = binary_in(shared_export(faders_patch, "faders.vst3"));
+  constexpr uint32_t frames = 36864, glide = 960;
+  for (const auto& [name, from, to] : {std::tuple{"level", 0.0, 1.0},
+                                       {"level", 1, 0},
+                                       {"ratio gain", 0.01, 2},
+                                       {"zero gain", 0, 1},
+                                       {"zero gain", 1, 0}}) {
+    const auto line = [&](double frame) {
+      return from > 0 && to > 0 ? from * std::pow(to / from, frame / frames) : from + (to - from) * frame / frames;
+    };
+    for (const auto& [block, spacing] : {std::pair{4096U, 4096U}, {2048, 512}, {96, 96}, {16, 16}}) {
+      hosts::Vst3Host host(faders, 1);
+      host.flush({{0, host.id_of(name), from}});
+      ASSERT_TRUE(host.activate(48000));
+      std::vector<hosts::Event> points;
+      for (uint32_t end = spacing; end <= frames; end += spacing)
+        points.push_back({end - 1, host.id_of(name), line(end)});
+      const Samples gains = play(host, {Samples(frames + 2 * glide, 1)}, points, {}, block)[0];
+      double error = 0;
+      for (uint32_t i = 10 * glide; i < frames; ++i)
+        error = std::max(error, std::abs(gains[i] - line(i + 2.0 - glide)));
+      EXPECT_LT(db(error), -60) << name << " from " << from << " in blocks of " << block;
+      EXPECT_NEAR(gains.back(), to, 1e-6);
+    }
+  }
+}
+
+TEST_F(Vst3, ReadsARatio) {
+  hosts::Vst3Host host(binary_in(shared_export(faders_patch, "faders.vst3")));
+  EXPECT_NEAR(host.parse(host.id_of("squash ratio"), "2.5 : 1").value_or(0), 2.5, 1e-9);
 }
 
 TEST_F(Vst3, TakesTheLayoutsThatItCanPlay) {

@@ -1,21 +1,16 @@
 #include "embedded/lv2_layout.hpp"
+#include "embedded/lv2_notice.hpp"
 #include "embedded/lv2_wrapper.hpp"
 #include "host/export/platforms.hpp"
 #include "host/export/plugin/lv2_turtle.hpp"
 #include "host/export/plugin/plugin_project.hpp"
+#include "host/export/saved_songs.hpp"
 #include "host/export/unbuilt_bundle.hpp"
-#include "jit/cpp/source_text.hpp"
 
 namespace patchfuse {
 namespace {
 
 namespace fs = std::filesystem;
-
-std::string uri_of(const fs::path& bundle, const ExportOptions& options) {
-  const std::string& id = checked_id(options);
-  if (id.find(':') != std::string::npos && is_letter(id.front())) return id;
-  return "urn:patchfuse:" + percent_encoded(id.empty() ? bundle.stem().string() : id);
-}
 
 void check_replaceable(const fs::path& bundle) {
   std::error_code ignored;
@@ -45,25 +40,27 @@ void check_replaceable(const fs::path& bundle) {
 void export_lv2(const Patch& patch, const fs::path& bundle, const ExportOptions& options) {
   const fs::path folder = plugin_path(bundle, ".lv2");
   check_replaceable(folder);
-  const std::string uri = uri_of(folder, options);
+  const std::string uri = plugin_id(patch, find_target("lv2"), folder, options);
   const PluginCode code(patch, options, uri + ":stereo", uri + ":mono");
   const PluginPlatform& platform = find_platform(options.platform);
   const std::string binary_name = platform.is_windows() ? "plugin.dll" : "plugin.so";
   const std::string header = code.header();
   const std::string description = sealed(lv2_description(code), Seal::hash);
-  const std::string source = plugin_source(
-      code,
-      {"LV2",
-       {embedded::lv2_wrapper},
-       concat(platform.compiler, " ", plugin_flags, platform.is_windows() ? " -static" : "", " -shared plugin.cpp -o ",
-              binary_name),
-       "If there is a manifest.ttl.unbuilt, then rename it to manifest.ttl, which is what hosts look for. Let this "
-       "folder take the place of any earlier NAME.lv2, because two bundles with one URI clash."});
+  const Wrapper wrapper{
+      "LV2",
+      embedded::lv2_notice,
+      {embedded::lv2_wrapper},
+      concat(platform.compiler, " ", plugin_flags, platform.is_windows() ? " -static" : "", " -shared plugin.cpp -o ",
+             binary_name),
+      "If there is a manifest.ttl.unbuilt, then rename it to manifest.ttl, which is what hosts look for. Let this "
+      "folder take the place of any earlier NAME.lv2, because two bundles with one URI clash."};
+  const std::string source = plugin_source(code, wrapper);
   const PluginProject project({"lv2/core/lv2.h", "lv2-dev", {"lv2_descriptor"}, embedded::lv2_layout},
                               {{"manifest.ttl.in", sealed(lv2_manifest(code, "plugin.so"), Seal::hash)},
                                {"plugin.ttl", description},
                                {"patch.hpp", header},
-                               {"plugin.cpp", source}},
+                               {"plugin.cpp", source},
+                               {"NOTICES.txt", notices_text(wrapper)}},
                               folder, options);
   std::string binary;
   std::optional<std::string> failure;

@@ -114,6 +114,14 @@ std::string describe(const PluginForm& form, const PluginCode& code) {
   all.add("lv2:InputPort, lv2:ControlPort", "enabled", "Enabled",
           {"lv2:designation lv2:enabled", "lv2:default 1", "lv2:minimum 0", "lv2:maximum 1",
            "lv2:portProperty lv2:toggled, lv2:connectionOptional"});
+  // Songs know a port by its symbol, so each that a hash has replaced stays, out of sight.
+  const Names aliases = param_aliases(code.single.knobs);
+  for (std::size_t i = 0; i < aliases.size(); ++i) {
+    if (aliases[i].empty()) continue;
+    Names facts = control_facts(code.single.knobs[i]);
+    facts.emplace_back("lv2:portProperty pprops:notOnGUI, lv2:connectionOptional");
+    all.add("lv2:InputPort, lv2:ControlPort", aliases[i], aliases[i] + " (for older songs)", facts);
+  }
   const Patch& patch = code.patch;
   return concat(all.groups, "\n<", form.id, ">\n  a lv2:Plugin, lv2:DistortionPlugin, doap:Project ;\n  doap:name ",
                 turtle_string(code.name_of(form)), " ;\n",

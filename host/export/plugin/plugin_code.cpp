@@ -2,12 +2,16 @@
 
 #include <algorithm>
 
+#include "core/text/decode.hpp"
 #include "core/types/quantity.hpp"
+#include "embedded/mingw_notice.hpp"
 #include "embedded/plugin_bypass.hpp"
 #include "embedded/plugin_core.hpp"
 #include "embedded/plugin_description.hpp"
 #include "embedded/plugin_engine.hpp"
+#include "embedded/plugin_glide.hpp"
 #include "embedded/plugin_template.hpp"
+#include "host/export/plugin/lasting_ids.hpp"
 #include "host/library.hpp"
 #include "jit/cpp/class_names.hpp"
 #include "jit/cpp/source_text.hpp"
@@ -16,26 +20,11 @@
 namespace patchfuse {
 namespace {
 
-/// No knob has this symbol.
-constexpr std::string_view bypass_symbol = "enabled";
-
-/// FNV-1a. Songs hold what comes from it, so it may never change.
-std::uint64_t lasting_hash(std::string_view text) {
-  std::uint64_t hash = 14695981039346656037U;
-  for (const char byte : text) hash = (hash ^ static_cast<unsigned char>(byte)) * 1099511628211U;
-  return hash;
-}
-
-/// VST3 keeps the top bit for hosts.
-std::uint32_t control_id(std::string_view symbol) {
-  const std::uint64_t hash = lasting_hash(symbol);
-  return static_cast<std::uint32_t>(hash ^ hash >> 32U) & 0x7FFFFFFFU;
-}
+constexpr std::string_view notices_heading = "This plug-in holds code by others, under these notices.\n\n";
 
 std::string hashed_id_text(const std::string& id) {
   Names words;
-  for (const std::uint64_t half : {lasting_hash(id), lasting_hash("patchfuse " + id)})
-    words.push_back(concat(half >> 32U, "U, ", half & 0xFFFFFFFFU, "U"));
+  for (const std::uint32_t word : hashed_id(id)) words.push_back(concat(word, "U"));
   return concat("{", join(words, ", "), "}");
 }
 
@@ -67,24 +56,31 @@ std::string joined(const std::vector<std::string_view>& headers) {
 }
 
 /// A name is one line, whatever the patch says.
-std::string name_literal(std::string name) {
-  std::ranges::replace_if(name, [](char byte) { return byte >= 0 && byte < ' '; }, ' ');
-  return string_literal(name);
+std::string name_literal(const std::string& name) { return string_literal(one_line(name)); }
+
+std::string notices_literal(std::string_view notice) {
+  return concat("R\"(", notices_heading, notice, ")\"\n#ifdef __MINGW32__\nR\"(\n", embedded::mingw_notice,
+                ")\"\n#endif");
 }
 
 std::string row_of(const Names& fields) { return concat("          {", join(fields, ", "), "},\n"); }
 
 std::string controls_text(const CppExport& code) {
+  const auto truth = [](bool holds) { return std::string(holds ? "true" : "false"); };
+  const Names numbered = numbered_param_names(code.knobs);
+  const Names aliases = param_aliases(code.knobs);
   std::string text;
   for (std::size_t i = 0; i < code.knobs.size(); ++i) {
     const KnobInfo& knob = code.knobs[i];
+    const Names lineage{truth(!knob.symbol.empty()), concat(control_id(knob.name)), concat(control_id(numbered[i])),
+                        truth(!aliases[i].empty())};
     text += row_of({concat(control_id(code.params[i])), name_literal(control_name(knob)),
                     string_literal(symbol_of(knob.unit)), knob.unit == Unit::gain ? "Kind::level" : "Kind::number",
                     double_literal(knob.initial), double_literal(std::min(knob.usual.minimum, knob.usual.maximum)),
-                    double_literal(std::max(knob.usual.minimum, knob.usual.maximum)),
-                    turns_by_ratio(knob) ? "true" : "false"});
+                    double_literal(std::max(knob.usual.minimum, knob.usual.maximum)), truth(turns_by_ratio(knob)),
+                    truth(glides_by_ratio(knob)), concat("{", join(lineage, ", "), "}")});
   }
-  return text + row_of({concat(control_id(bypass_symbol)), R"("Bypass", "", Kind::toggle, 0, 0, 1, false)"});
+  return text + row_of({concat(control_id(bypass_symbol)), R"("Bypass", "", Kind::toggle, 0, 0, 1)"});
 }
 
 }  // namespace
@@ -133,7 +129,8 @@ std::string plugin_source(const PluginCode& code, const Wrapper& wrapper) {
                     name_literal(code.patch.version.empty() ? "1.0.0" : code.patch.version),
                     name_literal(std::string(trim(code.patch.description))),
                     code.single.has_sidechain ? "true" : "false", double_literal(code.tail_seconds)};
-  std::vector<std::string_view> headers{embedded::plugin_description, embedded::plugin_bypass, embedded::plugin_core};
+  std::vector<std::string_view> headers{embedded::plugin_description, embedded::plugin_bypass, embedded::plugin_glide,
+                                        embedded::plugin_core};
   headers.insert(headers.end(), wrapper.headers.begin(), wrapper.headers.end());
   return sealed(fill(embedded::plugin_template, {{"FORMAT", wrapper.format},
                                                  {"COMMAND", wrapper.command},
@@ -143,6 +140,7 @@ std::string plugin_source(const PluginCode& code, const Wrapper& wrapper) {
                                                  {"CLASSES", join(classes, ", ")},
                                                  {"WRAPPER", joined(headers)},
                                                  {"FACTS", join(facts, ",\n      ")},
+                                                 {"NOTICES", notices_literal(wrapper.notice)},
                                                  {"FORMS", forms},
                                                  {"CONTROLS", controls_text(code.single)}}));
 }
@@ -157,14 +155,8 @@ void check_control_ids(const PluginCode& code) {
   }
 }
 
-const std::string& checked_id(const ExportOptions& options) {
-  constexpr std::size_t longest_id = 200;
-  const auto is_plain = [](char byte) {
-    return is_letter(byte) || is_digit(byte) || std::string_view(".-_:/#").find(byte) != std::string_view::npos;
-  };
-  if (options.id.size() <= longest_id && std::ranges::all_of(options.id, is_plain)) return options.id;
-  throw Error(concat(quote(options.id), " cannot be a plug-in's id; use up to ", longest_id,
-                     " ASCII letters, digits and . - _ : / #, as in com.example.fuzz"));
+std::string notices_text(const Wrapper& wrapper) {
+  return sealed(concat(notices_heading, wrapper.notice, "\n", embedded::mingw_notice), Seal::hash);
 }
 
 std::filesystem::path plugin_path(const std::filesystem::path& path, std::string_view suffix) {

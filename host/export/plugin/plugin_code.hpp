@@ -27,8 +27,9 @@ struct PluginCode {
 
 struct Wrapper {
   std::string format;
+  std::string_view notice;                ///< That the licence of the format's headers asks for.
   std::vector<std::string_view> headers;  ///< Of `wrappers/`, besides those that every format has.
-  std::string command;                    ///< For the comment at the top.
+  std::string command{};                  ///< For the comment at the top.
   std::string note{};
 };
 
@@ -41,8 +42,8 @@ std::string plugin_source(const PluginCode& code, const Wrapper& wrapper);
 /// Throws if two controls would have one id.
 void check_control_ids(const PluginCode& code);
 
-/// The options' id. Throws if it has a character that some format forbids.
-const std::string& checked_id(const ExportOptions& options);
+/// NOTICES.txt, for a project that may be built on any platform.
+std::string notices_text(const Wrapper& wrapper);
 
 /// Without a slash at its end. Throws unless it has the suffix.
 std::filesystem::path plugin_path(const std::filesystem::path& path, std::string_view suffix);

@@ -79,6 +79,7 @@ PluginProject::PluginProject(Format format, std::map<std::string, std::string> f
 
 void PluginProject::add_format_headers() {
   const fs::path wanted = format_.header;
+  if (!format_.licence.empty()) files_["include" / wanted.parent_path() / "LICENSE"] = format_.licence;
   for (const fs::path& place : places_for_headers()) {
     if (std::error_code ignored; !fs::is_regular_file(place / wanted, ignored)) continue;
     for (const fs::directory_entry& file : fs::recursive_directory_iterator(place / wanted.parent_path())) {

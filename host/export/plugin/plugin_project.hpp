@@ -14,6 +14,7 @@ class PluginProject {
     std::string_view package;  ///< That has it.
     Names entry_points;
     std::string_view cmake_layout;  ///< Puts the binary where a host looks for it.
+    std::string_view licence{};     ///< For headers that do not state their own.
   };
 
   /// Throws if the options name a source folder that may not be written.

@@ -6,10 +6,15 @@
 
 namespace patchfuse::plugin {
 
-/// The ports are the inputs, the outputs, a control for each knob, the latency, any side-chain, and `enabled`.
+/// The ports are the inputs, the outputs, a control for each knob, the latency, any side-chain, `enabled`, and
+/// another control for each knob that has an alias.
 class Lv2Plugin {
  public:
-  explicit Lv2Plugin(const Form& form) : channels_(form.channels), ports_(enabled_port() + 1) {}
+  explicit Lv2Plugin(const Form& form) : channels_(form.channels), ports_(enabled_port() + 1) {
+    for (const Control& control : core_.described.controls) {
+      if (control.lineage.has_alias) ports_.push_back(nullptr);
+    }
+  }
 
   static LV2_Descriptor describe(const Form& form) {
     return {form.id, instantiate, connect, activate, run, nullptr, clean_up, nullptr};
@@ -48,8 +53,16 @@ class Lv2Plugin {
   }
 
   void process(std::uint32_t frames) {
-    for (std::size_t i = 0; i < knobs(); ++i) {
-      if (const float* control = ports_[2 * channels_ + i]) follow(i, *control);
+    for (std::size_t i = 0, next_alias = enabled_port() + 1; i < knobs(); ++i) {
+      const Control& control = core_.described.controls[i];
+      const float* port = ports_[2 * channels_ + i];
+      const float* alias = control.lineage.has_alias ? ports_[next_alias++] : nullptr;
+      // An older song sets only the alias, which counts until the knob's own port is moved.
+      const auto is_moved = [&control](const float* each) {
+        return each != nullptr && *each != static_cast<float>(control.initial);
+      };
+      if (is_moved(alias) && !is_moved(port)) port = alias;
+      if (port != nullptr) follow(i, *port);
     }
     const float* enabled = ports_[enabled_port()];
     follow(core_.described.bypass(), enabled != nullptr && *enabled <= 0 ? 1 : 0);

@@ -4,10 +4,12 @@
 #include <limits>
 #include <memory>
 #include <new>
+#include <utility>
 
 #include "host/export/plugin/wrappers/plugin_bypass.hpp"
 #include "host/export/plugin/wrappers/plugin_description.hpp"
 #include "host/export/plugin/wrappers/plugin_engine.hpp"
+#include "host/export/plugin/wrappers/plugin_glide.hpp"
 
 namespace patchfuse::plugin {
 
@@ -51,8 +53,12 @@ struct Buses {
 class Core {
  public:
   static constexpr std::uint32_t endless = std::numeric_limits<std::uint32_t>::max();
+  /// The most frames from one `follow` to the next. No glide is shorter.
+  static constexpr std::int64_t following_step = 64;
 
-  Core() : values_(described.controls.size()) { set_all(described.initial_values()); }
+  Core() : values_(described.controls.size()), followed_(described.bypass()), glides_(described.bypass()) {
+    set_all(described.initial_values());
+  }
 
   /// The formats' validators ask for rates below the effect's lowest, at which it runs as it does at that one.
   static bool takes_rate(double sample_rate) noexcept { return sample_rate >= 1000 && sample_rate <= 768000; }
@@ -69,20 +75,23 @@ class Core {
       engine->prepare(sample_rate);
       latency_ = static_cast<std::uint32_t>(engine->latency());
       bypass_.prepare(sample_rate, channels, latency_);
-      applied_ = described.initial_values();
+      for (std::size_t i = 0; i < glides_.size(); ++i)
+        glides_[i] = {described.controls[i], described.controls[i].initial};
       engine_ = std::move(engine);
     } catch (const std::bad_alloc&) {
       return false;
     }
     sample_rate_ = sample_rate;
     channels_ = channels;
-    changed_ = true;
+    glide_frames_ = std::round(0.02 * sample_rate);
+    restart_clock();
     return true;
   }
 
   void reset() noexcept {
     if (engine_) engine_->reset();
     bypass_.reset();
+    restart_clock();
   }
 
   /// The glide starts at the next frame that is processed. Before the first, it applies at once.
@@ -90,6 +99,11 @@ class Core {
     if (std::isnan(value)) return;
     values_[control] = value;
     changed_ = true;
+  }
+  /// For a knob that is on its way along a line, and is at `share` in the next frame. Only for the audio thread.
+  void follow(std::size_t knob, double share) noexcept {
+    set(knob, described.controls[knob].value_at(share));
+    followed_[knob] = share;
   }
   void set_all(const std::vector<double>& values) noexcept {
     for (std::size_t i = 0; i < values.size(); ++i) set(i, values[i]);
@@ -106,18 +120,33 @@ class Core {
   /// The frames from `start` up to `end`.
   void process(const Buses& buses, std::size_t start, std::size_t end) noexcept {
     if (start >= end || !engine_) return;
-    if (changed_.load(std::memory_order_relaxed) && changed_.exchange(false)) apply_values();
+    if (changed_.load(std::memory_order_relaxed) && changed_.exchange(false)) apply_values(end - start);
+    frames_played_ += end - start;
     for (; start < end; start += longest_piece) process_piece(buses, start, std::min(end - start, longest_piece));
   }
 
   const Description& described = description();
 
  private:
-  void apply_values() noexcept {
-    for (std::size_t i = 0; i < described.bypass(); ++i) {
-      const double wanted = values_[i];
-      if (static_cast<float>(wanted) != static_cast<float>(applied_[i])) engine_->set(i, static_cast<float>(wanted));
-      applied_[i] = wanted;
+  void restart_clock() noexcept {
+    frames_played_ = 0;
+    changed_ = true;
+  }
+
+  /// For the next `frames`.
+  void apply_values(std::size_t frames) noexcept {
+    const double time = static_cast<double>(frames_played_) / glide_frames_;
+    for (std::size_t i = 0; i < glides_.size(); ++i) {
+      Glide& glide = glides_[i];
+      const std::optional<double> share = std::exchange(followed_[i], std::nullopt);
+      const double target = share && frames_played_ > 0
+                                ? glide.target_to_follow(*share, time, static_cast<double>(frames) / glide_frames_)
+                                : values_[i].load();
+      if (static_cast<float>(target) != static_cast<float>(glide.target())) {
+        engine_->set(i, static_cast<float>(target));
+        glide.start(target, time);
+      }
+      if (frames_played_ == 0) glide = {described.controls[i], target};
     }
     bypass_.set(values_[described.bypass()] > 0);
   }
@@ -146,7 +175,10 @@ class Core {
 
   std::vector<std::atomic<double>> values_;
   std::atomic<bool> changed_{true};
-  std::vector<double> applied_;  ///< What the engine has been told.
+  std::vector<std::optional<double>> followed_;
+  std::vector<Glide> glides_;  ///< What the engine has been told.
+  std::uint64_t frames_played_ = 0;
+  double glide_frames_ = 1;
   std::unique_ptr<Engine> engine_;
   double sample_rate_ = 0;
   std::size_t channels_ = 0;

@@ -13,6 +13,14 @@ namespace patchfuse::plugin {
 /// A `level` is a plain factor, which also shows and takes dB.
 enum class Kind { number, level, toggle };
 
+/// How a song that lacks a control's id may know it.
+struct Lineage {
+  bool is_stated = false;      ///< The patch states its symbol, so that id means this control and no other.
+  std::uint32_t knob = 0;      ///< From the knob's name in the patch.
+  std::uint32_t numbered = 0;  ///< Its id in earlier releases, which numbered the names that collide.
+  bool has_alias = false;      ///< A hash has replaced that number, and the control answers to both.
+};
+
 struct Control {
   std::uint32_t id;  ///< From its symbol, so it outlasts a change to the other controls.
   std::string_view name;
@@ -21,7 +29,9 @@ struct Control {
   double initial;
   double minimum;
   double maximum;
-  bool by_ratio;  ///< Equal turns multiply it by equal factors.
+  bool by_ratio = false;         ///< Equal turns multiply it by equal factors.
+  bool glides_by_ratio = false;  ///< So do equal times, in the engine.
+  Lineage lineage{};
 
   [[nodiscard]] double held(double value) const {
     if (std::isnan(value)) return initial;
@@ -55,6 +65,7 @@ struct Description {
   const char* about;
   bool has_sidechain;
   double tail_seconds;            ///< Beyond the latency. It may be infinite.
+  const char* notices;            ///< Of the code of others that the plug-in holds.
   std::vector<Form> forms;        ///< Stereo, and then mono if the patch has it.
   std::vector<Control> controls;  ///< The knobs, and then the bypass.
 
@@ -62,7 +73,7 @@ struct Description {
 
   [[nodiscard]] std::optional<std::size_t> index_of(std::uint32_t id) const {
     for (std::size_t i = 0; i < controls.size(); ++i) {
-      if (controls[i].id == id) return i;
+      if (controls[i].id == id || (controls[i].lineage.has_alias && controls[i].lineage.numbered == id)) return i;
     }
     return std::nullopt;
   }

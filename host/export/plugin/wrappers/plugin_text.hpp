@@ -45,19 +45,34 @@ inline std::string text_with_unit(const Control& control, double value) {
          std::string(control.unit);
 }
 
-/// In lower case, with no spaces, and without a remark in brackets.
+/// In lower case, with no spaces or typographers' signs, and without a remark in brackets.
 inline std::string squeezed(std::string_view text) {
   std::string result;
-  for (const char letter : text.substr(0, text.find('('))) {
-    if (letter != ' ') result += letter >= 'A' && letter <= 'Z' ? static_cast<char>(letter - 'A' + 'a') : letter;
+  for (const char letter : text.substr(0, text.find('(')))
+    result += letter >= 'A' && letter <= 'Z' ? static_cast<char>(letter - 'A' + 'a') : letter;
+  // After the plain space: two that do not break, the minus, the en dash, infinity, and the sign for ohms.
+  constexpr std::array<std::array<std::string_view, 2>, 7> spellings{{{" ", ""},
+                                                                      {"\xC2\xA0", ""},
+                                                                      {"\xE2\x80\xAF", ""},
+                                                                      {"\xE2\x88\x92", "-"},
+                                                                      {"\xE2\x80\x93", "-"},
+                                                                      {"\xE2\x88\x9E", "inf"},
+                                                                      {"\xE2\x84\xA6", "\xCE\xA9"}}};
+  for (const auto& [sign, plain] : spellings) {
+    for (std::size_t at = result.find(sign); at != std::string::npos; at = result.find(sign, at))
+      result.replace(at, sign.size(), plain);
   }
   return result;
 }
 
-/// Takes "-2.5" or "2,5" off the front of the text.
+/// Takes "-2.5", "2,5" or "-inf" off the front of the text.
 inline std::optional<double> take_decimal(std::string_view& text) {
   const bool negative = text.substr(0, 1) == "-";
   if (negative || text.substr(0, 1) == "+") text.remove_prefix(1);
+  if (text.substr(0, 3) == "inf") {
+    text.remove_prefix(3);
+    return negative ? -HUGE_VAL : HUGE_VAL;
+  }
   std::optional<double> digits;
   double divisor = 1;
   for (bool past_point = false; !text.empty(); text.remove_prefix(1)) {
@@ -74,11 +89,10 @@ inline std::optional<double> take_decimal(std::string_view& text) {
   return (negative ? -*digits : *digits) / divisor;
 }
 
-/// Reads what the functions above write, and "-6 dB", "2k", "0.2 s" or "50%" where they make sense.
+/// Reads what the functions above write, and "-6 dB", "2k", "0.2 s", "50%" or "4:1" where they make sense.
 inline std::optional<double> value_in(const Control& control, std::string_view typed) {
   const std::string text = squeezed(typed);
   if (control.kind == Kind::toggle && (text == "on" || text == "off")) return text == "on" ? 1 : 0;
-  if (control.kind == Kind::level && text == "-infdb") return control.held(0);
   std::string_view rest = text;
   std::optional<double> number = take_decimal(rest);
   if (number && rest.substr(0, 1) == "e") {
@@ -91,9 +105,15 @@ inline std::optional<double> value_in(const Control& control, std::string_view t
     rest.remove_prefix(1);
     *number *= 1000;
   }
+  // No factor is written with a plus, and a level below 0 is a factor only if the control reaches it.
+  const bool has_sign_of_decibels = text[0] == '+' || *number < std::min(control.minimum, 0.0);
+  const bool in_decibels = rest == "db" || rest == "dbfs" || rest == "dbtp";
+  if (control.kind == Kind::level && (in_decibels || (rest.empty() && has_sign_of_decibels)))
+    return control.held(std::pow(10.0, *number / 20));
+  if (control.unit == "dB" && in_decibels) return control.held(*number);
+  if (control.kind == Kind::number && control.unit.empty() && rest == ":1") return control.held(*number);
   if (rest.empty() || rest == squeezed(control.unit)) return control.held(*number);
   if (control.unit == "\xCE\xA9" && (rest == "ohm" || rest == "ohms")) return control.held(*number);
-  if (control.kind == Kind::level && rest == "db") return control.held(std::pow(10.0, *number / 20));
   if (control.unit == "ms" && rest == "s") return control.held(*number * 1000);
   if (control.unit.empty() && rest == "%") return control.held(*number / 100);
   return std::nullopt;

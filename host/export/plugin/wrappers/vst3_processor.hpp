@@ -3,8 +3,7 @@
 #include <travesty/audio_processor.h>
 #include <travesty/component.h>
 
-#include <utility>
-
+#include "host/export/plugin/wrappers/vst3_automation.hpp"
 #include "host/export/plugin/wrappers/vst3_controller.hpp"
 
 namespace patchfuse::plugin {
@@ -13,9 +12,7 @@ namespace patchfuse::plugin {
 class Vst3Processor : public Vst3Controller {
  public:
   explicit Vst3Processor(const Form& form)
-      : inputs_{speakers_for(form.channels), speakers_for(form.channels)},
-        output_(speakers_for(form.channels)),
-        queues_(core_.described.controls.size()) {}
+      : inputs_{speakers_for(form.channels), speakers_for(form.channels)}, output_(speakers_for(form.channels)) {}
 
   [[nodiscard]] std::int32_t bus_count(std::int32_t media, std::int32_t direction) const {
     if (media != V3_AUDIO || (direction != V3_INPUT && direction != V3_OUTPUT)) return 0;
@@ -74,7 +71,7 @@ class Vst3Processor : public Vst3Controller {
     if (active != 0 && !core_.prepare(sample_rate_, channels_in(output_))) return V3_FALSE;
     if (active != 0 && !active_) core_.reset();
     active_ = active != 0;
-    if (!active_) processing_ = false;
+    if (!active_) set_processing(0);
     if (active_ && told_latency_ != never_told && told_latency_.exchange(core_.latency()) != core_.latency())
       tell_of_new_latency();
     return V3_OK;
@@ -83,6 +80,7 @@ class Vst3Processor : public Vst3Controller {
   v3_result set_processing(v3_bool processing) {
     if (processing != 0 && !processing_) core_.reset();
     processing_ = processing != 0;
+    if (!processing_) has_played_ = false;
     return V3_OK;
   }
 
@@ -91,23 +89,24 @@ class Vst3Processor : public Vst3Controller {
 
   /// With no frames, it only takes the new values.
   v3_result process(v3_process_data* block) {
-    const std::size_t frames = static_cast<std::size_t>(std::max(block->nframes, 0));
+    const std::int64_t frames = std::max(block->nframes, 0);
     if (frames > 0 && (block->symbolic_sample_size != V3_SAMPLE_32 || !core_.is_prepared())) return V3_FALSE;
-    if (frames > 0 && !processing_) processing_ = true;  // Not every host says so.
+    if (frames > 0 && !has_played_) processing_ = has_played_ = true;  // Not every host says so.
     const auto input = [&](std::size_t index) {
       return input_is_off_[index] ? Bus{} : bus_at(block->inputs, block->num_input_buses, index);
     };
     const Buses buses{input(0), input(1), bus_at(block->outputs, block->num_output_buses, 0)};
-    play(buses, buses.output == Bus{} ? 0 : frames, block->input_params);
+    automation_.play(core_, buses, buses.output == Bus{} ? 0 : frames, block->input_params);
     if (block->num_output_buses > 0 && block->outputs != nullptr) block->outputs[0].channel_silence_bitset = 0;
     return V3_OK;
   }
 
-  // A host that is not processing may have no other way to bring a value to the state.
+  // A host that has yet to send a block may have no other way to bring a value to the state.
   v3_result set_share(v3_param_id id, double share) {
     const std::optional<std::size_t> index = core_.described.index_of(id);
     if (!index || std::isnan(share)) return invalid_argument;
-    if (show_share(*index, std::clamp(share, 0.0, 1.0)) && !processing_) apply(*index, share);
+    if (show_share(*index, std::clamp(share, 0.0, 1.0)) && !has_played_)
+      core_.set(*index, core_.described.controls[*index].value_at(share));
     return V3_OK;
   }
 
@@ -130,24 +129,6 @@ class Vst3Processor : public Vst3Controller {
  private:
   static constexpr std::uint32_t never_told = std::numeric_limits<std::uint32_t>::max();
 
-  /// One control's points in a block, and the next of them.
-  struct Queue {
-    v3_param_value_queue** points = nullptr;
-    std::size_t control = 0;
-    std::int32_t count = 0;
-    std::int32_t taken = 0;
-    std::size_t time = 0;
-    double share = 0;
-
-    bool advance() {
-      std::int32_t offset = 0;
-      if (taken >= count || ask(points, &v3_param_value_queue::get_point, taken++, &offset, &share) != V3_OK)
-        return false;
-      time = static_cast<std::size_t>(std::max(offset, 0));
-      return true;
-    }
-  };
-
   static v3_speaker_arrangement speakers_for(std::size_t channels) {
     return channels == 1 ? V3_SPEAKER_M : V3_SPEAKER_L | V3_SPEAKER_R;
   }
@@ -167,48 +148,16 @@ class Vst3Processor : public Vst3Controller {
     return direction == V3_INPUT ? inputs_[static_cast<std::size_t>(index)] : output_;
   }
 
-  void apply(std::size_t control, double share) {
-    if (!std::isnan(share)) core_.set(control, core_.described.controls[control].value_at(share));
-  }
-
-  /// Gives how many of `queues_` have a point.
-  std::size_t open_queues(v3_param_changes** changes) {
-    std::size_t open = 0;
-    const std::int32_t count = changes == nullptr ? 0 : ask(changes, &v3_param_changes::get_param_count);
-    for (std::int32_t i = 0; i < count && open < queues_.size(); ++i) {
-      v3_param_value_queue** points = ask(changes, &v3_param_changes::get_param_data, i);
-      const std::optional<std::size_t> control =
-          points == nullptr ? std::nullopt : core_.described.index_of(ask(points, &v3_param_value_queue::get_param_id));
-      if (!control) continue;
-      queues_[open] = {points, *control, ask(points, &v3_param_value_queue::get_point_count)};
-      if (queues_[open].advance()) ++open;
-    }
-    return open;
-  }
-
-  /// The block is cut at each point of any control, earliest first.
-  void play(const Buses& buses, std::size_t frames, v3_param_changes** changes) {
-    std::size_t done = 0;
-    for (std::size_t open = open_queues(changes); open > 0;) {
-      Queue& first = *std::min_element(queues_.data(), queues_.data() + open,
-                                       [](const Queue& a, const Queue& b) { return a.time < b.time; });
-      const std::size_t time = std::clamp(first.time, done, frames);
-      core_.process(buses, std::exchange(done, time), time);
-      apply(first.control, first.share);
-      if (!first.advance()) first = queues_[--open];
-    }
-    core_.process(buses, done, frames);
-  }
-
   Core core_;
   std::array<v3_speaker_arrangement, 2> inputs_;  ///< The main one, and the side-chain.
   v3_speaker_arrangement output_;
   std::array<std::atomic<bool>, 2> input_is_off_{false, true};  ///< A side-chain waits to be activated.
-  std::vector<Queue> queues_;
+  Vst3Automation automation_;
   double sample_rate_ = 48000;
   std::atomic<std::uint32_t> told_latency_{never_told};
   std::atomic<bool> active_{false};
   std::atomic<bool> processing_{false};
+  std::atomic<bool> has_played_{false};  ///< Since processing started.
 };
 
 }  // namespace patchfuse::plugin

@@ -69,15 +69,14 @@ void copy_text(std::string_view text, Character (&to)[Size]) {
   copy_text(text, to, Size);
 }
 
-/// Enough of UTF-16 for a value, in which only the sign for ohms is not ASCII.
+/// Enough of UTF-16 for a value, which has no pairs.
 inline std::string typed_text(const std::int16_t* text) {
   std::string result;
   for (; *text != 0; ++text) {
-    if (*text == 0x3A9) {
-      result += "\xCE\xA9";
-    } else {
-      result += *text > 0 && *text < 0x80 ? static_cast<char>(*text) : '?';
-    }
+    const unsigned code = static_cast<std::uint16_t>(*text);
+    if (code >= 0x800) result += static_cast<char>(0xE0U | code >> 12U);
+    if (code >= 0x80) result += static_cast<char>(code >= 0x800 ? 0x80U | (code >> 6U & 0x3FU) : 0xC0U | code >> 6U);
+    result += static_cast<char>(code >= 0x80 ? 0x80U | (code & 0x3FU) : code);
   }
   return result;
 }

@@ -18,6 +18,7 @@ class Vst3Plugin : public Vst3Processor {
     if (is(v3_audio_processor_iid)) *result = &processor_;
     if (is(v3_edit_controller_iid)) *result = &controller_;
     if (is(v3_process_context_requirements_iid)) *result = &requirements_;
+    if (is(remapping_iid)) *result = &remapping_;
     if (*result == nullptr) return no_interface;
     hold();
     return V3_OK;
@@ -79,10 +80,27 @@ class Vst3Plugin : public Vst3Processor {
     return &table;
   }
 
+  // The packaged headers lack IRemapParamID, by which a host moves a song's automation to a control's new id.
+  static constexpr v3_tuid remapping_iid = V3_ID(0x2B88021E, 0x6286B646, 0xB49DF76A, 0x5663061C);
+  struct RemappingTable {
+    v3_funknown unknown;
+    v3_result(V3_API* remap)(void* face, const v3_tuid replaced, v3_param_id old_id, v3_param_id* new_id);
+  };
+  static const RemappingTable* remapping_table() {
+    static constexpr RemappingTable table{counting(), remap};
+    return &table;
+  }
+  static v3_result V3_API remap(void* /*face*/, const v3_tuid /*replaced*/, v3_param_id old_id, v3_param_id* new_id) {
+    const Control* control = description().find(old_id);
+    if (control != nullptr) *new_id = control->id;
+    return control != nullptr ? V3_OK : V3_FALSE;
+  }
+
   Entry component_{component_table(), this};
   Entry processor_{processor_table(), this};
   Entry controller_{controller_table(), this};
   Entry requirements_{requirements_table(), this};
+  Entry remapping_{remapping_table(), this};
   std::atomic<std::uint32_t> holders_{1};
 };
 
