@@ -1,10 +1,15 @@
 #include "host/export/plugin/tail.hpp"
 
-#include <patchfuse/patchfuse.hpp>
-
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <random>
+#include <utility>
+
+#include "core/graph/gaps.hpp"
+#include "core/lower/channels.hpp"
+#include "host/library.hpp"
+#include "jit/jit_runner.hpp"
 
 namespace patchfuse {
 namespace {
@@ -12,71 +17,145 @@ namespace {
 constexpr int tail_rate = 48000;
 constexpr std::int64_t longest_measured = std::int64_t{30} * tail_rate;
 
-/// The frames from the end of some loud noise until the output stays within -80 dB of one level, which need not be 0.
-std::int64_t frames_to_rest(Processor& processor) {
-  constexpr int block = 1024;
-  constexpr int noisy_blocks = 4;
-  using Block = std::array<float, block>;
-  std::array<Block, 2> input{};
-  std::array<Block, 2> output{};
-  const auto play = [&] {
-    const std::array<const float*, 2> inputs{input[0].data(), input[1].data()};
-    processor.process(inputs.data(), inputs.data(), std::array{output[0].data(), output[1].data()}.data(), block);
-  };
-  processor.reset();
-  std::minstd_rand random;
-  for (int i = 0; i < noisy_blocks; ++i) {
-    for (Block& channel : input) {
-      for (float& sample : channel) sample = static_cast<float>(random()) * 0x1p-30F - 1;
+/// Outside feedback, an impulse response adds its length whatever the knobs are, so it need not be played for each of
+/// them. This bypasses such nodes, and gives their seconds in a row.
+double take_out_responses(Graph& graph) {
+  double seconds = 0;
+  for (const Component& group : graph.heard()) {
+    GraphNode& node = graph.nodes[group.members.front()];
+    if (group.cyclic || node.type == nullptr || node.bypass) continue;
+    for (const Parameter& parameter : node.type->parameters) {
+      if (parameter.kind != ParameterKind::audio_file) continue;
+      const std::shared_ptr<const Recording>& response = node.settings.entry(parameter.name).recording;
+      if (!response) continue;
+      node.bypass = true;
+      if (node.channel == 0) seconds += static_cast<double>(response->samples.size()) / response->sample_rate;
     }
-    play();
   }
-  input = {};
-  const std::int64_t patience = processor.latency() + std::min(processor.memory(), longest_measured) + tail_rate / 4;
-  std::array<float, 2> levels{};
-  std::int64_t last_move = 0;
-  for (std::int64_t done = 0; done < last_move + patience && last_move < longest_measured; done += block) {
-    play();
-    for (std::size_t channel = 0; channel < 2; ++channel) {
-      for (int i = 0; i < block; ++i) {
-        if (std::abs(output[channel][i] - levels[channel]) <= 1e-4F) continue;
-        levels[channel] = output[channel][i];
-        last_move = std::max(last_move, done + i);
+  return seconds;
+}
+
+/// One channel will do, unless the two differ.
+Processor processor_for(const Graph& graph, const Patch& patch, const ExportOptions& options, Report& report) {
+  const bool together = needs_channels_together(graph);
+  const StreamFormat format{tail_rate, together || patch.channels == Channels::stereo ? 2 : 1};
+  const std::unique_ptr<Program> program = lower(graph,
+                                                 {.sample_rate = tail_rate,
+                                                  .oversample = options.oversample,
+                                                  .channels = together ? 2 : 1,
+                                                  .antialias = options.antialias},
+                                                 report);
+  check_state_size(*program, format, report);
+  return Processor(make_jit_runner(*program, format, host_lanes(), Effort::full));
+}
+
+class TailMeter {
+ public:
+  TailMeter(Processor processor, bool feeds_back, double gap_seconds)
+      : processor_(std::move(processor)),
+        feeds_back_(feeds_back),
+        gap_(std::llround(std::min<double>(gap_seconds * tail_rate, longest_measured))) {}
+
+  /// Beyond the latency, with each control in turn left where the tail is longest. It may be infinite.
+  double longest_seconds(const ExportProgress& progress) {
+    std::vector<KnobInfo> knobs = processor_.knobs();
+    std::erase_if(knobs, [](const KnobInfo& knob) { return !knob.exposed; });
+    longest_ = frames_to_rest();
+    // A knob may matter only after a later one, as an echo's tone does after its level, so those get a second round.
+    for (std::size_t round = 0, count = knobs.size(); round < 2; ++round) {
+      for (std::size_t i = 0, end = std::exchange(count, 0); i < end && longest_ < longest_measured; ++i) {
+        if (progress) progress(std::nullopt);
+        const std::int64_t before = longest_;
+        try_ends(knobs[i]);
+        if (longest_ > before) count = i;
       }
     }
+    if (longest_ >= longest_measured) return HUGE_VAL;
+    return static_cast<double>(std::max<std::int64_t>(longest_ - processor_.latency(), 0)) / tail_rate;
   }
-  return last_move;
-}
+
+  [[nodiscard]] double memory_seconds() const { return static_cast<double>(processor_.memory()) / tail_rate; }
+
+ private:
+  static constexpr int block = 1024;
+  using Block = std::array<std::array<float, block>, 2>;
+
+  /// It leaves the knob, and its `initial`, at the best of the three.
+  void try_ends(KnobInfo& knob) {
+    for (const double end : {knob.usual.maximum, knob.usual.minimum}) {
+      if (end == knob.initial || longest_ >= longest_measured) continue;
+      processor_.set(knob.name, static_cast<float>(end));
+      const std::int64_t frames = frames_to_rest();
+      if (frames > longest_) knob.initial = end;
+      longest_ = std::max(longest_, frames);
+    }
+    processor_.set(knob.name, static_cast<float>(knob.initial));
+  }
+
+  Block play(const Block& input) {
+    Block output{};
+    const std::array<const float*, 2> inputs{input[0].data(), input[1].data()};
+    processor_.process(inputs.data(), inputs.data(), std::array{output[0].data(), output[1].data()}.data(), block);
+    return output;
+  }
+
+  /// It outlasts a gap, so that some of it gets in.
+  void play_noise() {
+    std::minstd_rand random;
+    for (std::int64_t done = 0; done < std::int64_t{4} * block + gap_; done += block) {
+      Block noise{};
+      for (std::array<float, block>& channel : noise) {
+        for (float& sample : channel) sample = static_cast<float>(random()) * 0x1p-30F - 1;
+      }
+      play(noise);
+    }
+  }
+
+  /// The frames from the end of some loud noise until the output stays within -80 dB of one level, which need not be 0.
+  std::int64_t frames_to_rest() {
+    processor_.reset();
+    play_noise();
+    const std::int64_t unheard = processor_.latency() + std::min(processor_.memory(), longest_measured);
+    // Without feedback a sound waits in each delay only once.
+    const auto sure_by = [&](std::int64_t last_move) {
+      return (feeds_back_ ? last_move + unheard : std::max(last_move, unheard)) + gap_ + tail_rate / 4;
+    };
+    std::array<float, 2> levels{};
+    std::int64_t last_move = 0;
+    for (std::int64_t done = 0; done < sure_by(last_move) && last_move < longest_measured; done += block) {
+      const Block output = play({});
+      for (std::size_t channel = 0; channel < 2; ++channel) {
+        for (int i = 0; i < block; ++i) {
+          if (std::abs(output[channel][i] - levels[channel]) <= 1e-4F) continue;
+          levels[channel] = output[channel][i];
+          last_move = std::max(last_move, done + i);
+        }
+      }
+    }
+    return last_move;
+  }
+
+  Processor processor_;
+  bool feeds_back_;
+  std::int64_t gap_;
+  std::int64_t longest_ = 0;
+};
 
 }  // namespace
 
 double tail_seconds(const Patch& patch, const ExportOptions& options) {
-  Processor processor = compile(
-      patch,
-      {.sample_rate = tail_rate, .channels = 2, .oversample = options.oversample, .antialias = options.antialias});
-  std::int64_t longest = frames_to_rest(processor);
-  // Each control in turn stays where the tail is longest. A second round finds those that only matter after a later
-  // one, as an echo's time does after its level.
-  std::vector<float> best(processor.knobs().size(), NAN);
-  for (int round = 0; round < 2; ++round) {
-    for (std::size_t i = 0; i < best.size() && longest < longest_measured; ++i) {
-      const KnobInfo& knob = processor.knobs()[i];
-      if (!knob.exposed) continue;
-      if (options.progress) options.progress(std::nullopt);
-      if (round == 0) best[i] = static_cast<float>(knob.initial);
-      for (const float end : {static_cast<float>(knob.usual.maximum), static_cast<float>(knob.usual.minimum)}) {
-        if (end == best[i] || longest >= longest_measured) continue;
-        processor.set(knob.name, end);
-        const std::int64_t frames = frames_to_rest(processor);
-        if (frames > longest) best[i] = end;
-        longest = std::max(longest, frames);
-      }
-      processor.set(knob.name, best[i]);
-    }
-  }
-  if (longest >= longest_measured) return HUGE_VAL;
+  Report report(patch.file.string());
+  Graph graph = resolve_patch(patch, report);
+  report.throw_if_failed();
+  const double responses = take_out_responses(graph);
+  const Gaps gaps = gaps_of(graph);
+  TailMeter meter(processor_for(graph, patch, options, report), std::ranges::any_of(graph.heard(), &Component::cyclic),
+                  gaps.usual_seconds);
   // Half as long again takes an even decay from -80 dB to -120 dB.
-  return 1.5 * static_cast<double>(std::max<std::int64_t>(longest - processor.latency(), 0)) / tail_rate;
+  const double heard = 1.5 * meter.longest_seconds(options.progress);
+  // In a song, an oscillator may be open just where it was shut here: over a delayed sound, or over the last echoes.
+  return responses + gaps.usual_seconds +
+         std::max(heard, std::isinf(gaps.longest_seconds) ? meter.memory_seconds() : 0);
 }
 
 }  // namespace patchfuse
