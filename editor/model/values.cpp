@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/graph/knob_style.hpp"
 #include "core/graph/patch_loader.hpp"
 #include "core/types/quantity.hpp"
 #include "core/types/usual_range.hpp"
@@ -16,17 +17,6 @@ UsualRange range_holding_sweep(const Face& face, const Parameter& parameter) {
   const Sweep* sweep = face.find_sweep(parameter.name);
   if (sweep == nullptr) return usual;
   return {std::min({usual.minimum, sweep->from, sweep->to}), std::max({usual.maximum, sweep->from, sweep->to})};
-}
-
-/// Whether the knob is a blend or a macro, of the node or of the patch that it runs.
-bool is_share(const NodeOutline& node, const std::string& parameter) {
-  if (!node.used || !node.used->outline) return parameter == node.role().blend;
-  for (const InnerKnob& knob : node.used->knobs) {
-    if (knob.parameter.name != parameter) continue;
-    const std::optional<std::size_t> index = node.used->outline->index_of(knob.inside.node);
-    return knob.inside.port.empty() || (index && is_share(node.used->outline->nodes()[*index], knob.inside.port));
-  }
-  return false;
 }
 
 /// Throws for "1,500", which is a thousand times more to some people than to others.
@@ -83,17 +73,6 @@ std::optional<double> number_in(const Parameter& parameter, const std::string& t
 }
 
 bool fits(const Parameter& parameter, const std::string& text) { return number_in(parameter, text).has_value(); }
-
-const Assignment* assignment_of(const NodeOutline& node, const std::string& parameter) {
-  if (const Assignment* given = node.written.find(parameter)) return given;
-  if (!node.used || !node.used->outline) return nullptr;
-  for (const InnerKnob& knob : node.used->knobs) {
-    if (knob.parameter.name != parameter || knob.inside.port.empty()) continue;
-    if (const std::optional<std::size_t> index = node.used->outline->index_of(knob.inside.node))
-      return assignment_of(node.used->outline->nodes()[*index], knob.inside.port);
-  }
-  return nullptr;
-}
 
 std::string title_of(const Face& face, const Parameter& parameter) {
   if (const auto label = face.labels.find(parameter.name); label != face.labels.end()) return label->second;

@@ -38,8 +38,6 @@ enum class Digits { coarse, fine };
 /// In dB or percent if `style` is.
 std::string value_text(const Parameter& parameter, double value, std::string_view style,
                        Digits digits = Digits::coarse);
-/// The value as it is written on the node, or else in the patch that the node runs. Null if it is a default.
-const Assignment* assignment_of(const NodeOutline& node, const std::string& parameter);
 /// Its name, or the label that the patch inside a `patch` node gives it.
 std::string title_of(const Face& face, const Parameter& parameter);
 
