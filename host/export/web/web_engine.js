@@ -23,6 +23,7 @@ class Engine {
    * @returns {Promise<Engine>}
    */
   static async start(code, rate, channels) {
+    if (!WebAssembly.validate(code)) throw new Error("this browser has no WebAssembly SIMD. Use a newer one");
     const module = await WebAssembly.compile(code);
     // The C++ library asks for a few system calls, which it would make only to report a crash.
     const imports = {wasi_snapshot_preview1: new Proxy({}, {get: () => () => 0})};

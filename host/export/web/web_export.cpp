@@ -3,13 +3,19 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/graph/knob_style.hpp"
+#include "core/patch/endpoints.hpp"
 #include "core/types/quantity.hpp"
 #include "embedded/web_engine.hpp"
 #include "embedded/web_files.hpp"
 #include "embedded/web_frame.hpp"
 #include "embedded/web_knobs.hpp"
+#include "embedded/web_loop.hpp"
 #include "embedded/web_module.hpp"
+#include "embedded/web_notices.hpp"
 #include "embedded/web_page.hpp"
+#include "embedded/web_player.hpp"
+#include "embedded/web_render.hpp"
 #include "embedded/web_scope.hpp"
 #include "embedded/web_style.hpp"
 #include "embedded/web_worklet.hpp"
@@ -17,8 +23,10 @@
 #include "host/export/build_folder.hpp"
 #include "host/export/cpp_export.hpp"
 #include "host/export/seal.hpp"
+#include "host/export/web/web_palette.hpp"
 #include "host/library.hpp"
 #include "host/render/render.hpp"
+#include "jit/passes/keyed_knobs.hpp"
 
 namespace patchfuse {
 namespace {
@@ -87,21 +95,41 @@ std::string html_text(std::string_view text) {
   return result;
 }
 
-std::string control_html(const KnobInfo& knob, const std::string& symbol) {
-  constexpr std::array<std::string_view, 3> tapers{"linear", "logarithmic", "reciprocal"};
-  return concat("    <label class=\"knob\"><span dir=\"auto\">", html_text(control_name(knob)),
-                "</span><span class=\"dial\"><input type=\"range\" name=\"", symbol, "\" min=\"", knob.usual.minimum,
-                "\" max=\"", knob.usual.maximum, "\" step=\"any\" value=\"", knob.initial, "\" data-taper=\"",
-                tapers.at(static_cast<std::size_t>(knob.taper)), "\" data-unit=\"",
-                knob.unit == Unit::gain ? "gain" : symbol_of(knob.unit),
-                "\" autocomplete=\"off\"></span><output aria-hidden=\"true\"></output></label>\n");
+/// A blank line ends a paragraph, and each copyright has a line of its own.
+std::string notices_html() {
+  std::string html;
+  for (const std::string_view paragraph : split(embedded::web_notices, "\n\n"))
+    html += concat("    <p>", replace_all(html_text(trim(paragraph)), " Copyright (c)", "<br>Copyright (c)"), "</p>\n");
+  return html;
 }
 
-/// Each pedal has a colour of its own.
-int hue_of(std::string_view title) {
-  int hue = 0;
-  for (const char byte : title) hue = (hue * 31 + static_cast<unsigned char>(byte)) % 359;
-  return hue;
+/// As web_knobs.js takes it.
+std::string_view unit_shown(const KnobInfo& knob, const Patch& patch, const Outline& outline) {
+  if (reads_in_percent(outline, EndpointParser(patch).endpoint(knob.name))) return "%";
+  return knob.unit == Unit::gain ? "gain" : symbol_of(knob.unit);
+}
+
+std::string control_html(const KnobInfo& knob, const std::string& symbol, std::string_view unit, bool idle) {
+  constexpr std::array<std::string_view, 3> tapers{"linear", "logarithmic", "reciprocal"};
+  return concat("    <label class=\"knob", idle ? " idle" : "", "\"><span dir=\"auto\">", html_text(control_name(knob)),
+                "</span>", idle ? "<small>needs a side-chain</small>" : "",
+                "<span class=\"dial\"><input type=\"range\" name=\"", symbol, "\" min=\"", knob.usual.minimum,
+                "\" max=\"", knob.usual.maximum, "\" step=\"any\" value=\"", knob.initial, "\" data-taper=\"",
+                tapers.at(static_cast<std::size_t>(knob.taper)), "\" data-unit=\"", unit, "\" autocomplete=\"off\"",
+                idle ? " disabled" : "", "></span><output aria-hidden=\"true\"></output></label>\n");
+}
+
+std::string controls_html(const Patch& patch, const CppExport& effect) {
+  Report report(patch.file.string());
+  const Names idle =
+      effect.has_sidechain ? keyed_knobs(*lower_patch(patch, {.exposed_knobs_only = true}, report)) : Names{};
+  const Outline outline(patch, node_types());
+  std::string html;
+  for (std::size_t i = 0; i < effect.knobs.size(); ++i) {
+    const KnobInfo& knob = effect.knobs[i];
+    html += control_html(knob, effect.params[i], unit_shown(knob, patch, outline), contains(idle, knob.name));
+  }
+  return html;
 }
 
 std::string credits_of(const Patch& patch, const CppExport& effect) {
@@ -123,24 +151,23 @@ void export_web(const Patch& patch, const std::filesystem::path& file, const Exp
   const Patch shown = credited(patch, options);
   const std::string name = (file == "-" ? patch.file : file).stem().string();
   const std::string title = trim(shown.name).empty() ? name : shown.name;
-  std::string controls;
-  for (std::size_t i = 0; i < effect.knobs.size(); ++i) controls += control_html(effect.knobs[i], effect.params[i]);
   const std::string_view layout = linked ? "linked" : "mono";
   const std::string page =
-      fill(embedded::web_frame,
-           {{"TITLE", html_text(title)},
-            {"NAME", html_text(name)},
-            {"DESCRIPTION", html_text(shown.description)},
-            {"CREDITS", html_text(credits_of(shown, effect))},
-            {"HUE", concat(hue_of(title))},
-            {"LAYOUT", std::string(patch.channels == Channels::stereo ? "stereo" : layout)},
-            {"CONTROLS", controls},
-            {"MODULE", base64_of(webassembly_of(effect, options))},
-            {"DEMO", base64_of(demo_loop_for(patch))},
-            {"STYLE", embedded::web_style},
-            {"ENGINE", embedded::web_engine},
-            {"WORKLET", embedded::web_worklet},
-            {"SCRIPT", concat(embedded::web_files, embedded::web_knobs, embedded::web_scope, embedded::web_page)}});
+      fill(embedded::web_frame, {{"TITLE", html_text(title)},
+                                 {"NAME", html_text(name)},
+                                 {"DESCRIPTION", html_text(shown.description)},
+                                 {"CREDITS", html_text(credits_of(shown, effect))},
+                                 {"PALETTE", css_palette(patch.colour, title)},
+                                 {"NOTICES", notices_html()},
+                                 {"LAYOUT", std::string(patch.channels == Channels::stereo ? "stereo" : layout)},
+                                 {"CONTROLS", controls_html(patch, effect)},
+                                 {"MODULE", base64_of(webassembly_of(effect, options))},
+                                 {"DEMO", base64_of(demo_loop_for(patch))},
+                                 {"STYLE", embedded::web_style},
+                                 {"SHARED", concat(embedded::web_engine, embedded::web_loop)},
+                                 {"WORKLET", embedded::web_worklet},
+                                 {"SCRIPT", concat(embedded::web_files, embedded::web_knobs, embedded::web_scope,
+                                                   embedded::web_player, embedded::web_render, embedded::web_page)}});
   write_file(file, sealed(page, Seal::markup), replacing(file, options));
 }
 

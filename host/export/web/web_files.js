@@ -150,7 +150,9 @@ async function readSound(bytes) {
   if (typeof plain === "object") return plain;
   const header = plain ? {rate: plain} : readHeader(file);
   const rate = header.rate || 48000;
-  const decoded = await new OfflineAudioContext(1, 1, rate).decodeAudioData(bytes);
+  const decoded = await new OfflineAudioContext(1, 1, rate).decodeAudioData(bytes).catch(() => {
+    throw new Error("it is damaged, or this browser does not know its format");
+  });
   const channels = Array.from({length: decoded.numberOfChannels}, (_, channel) => decoded.getChannelData(channel));
   if (header.bits !== undefined && header.bits <= 16) restoreSixteenBits(channels);
   return {rate, channels, guessed: !header.rate};

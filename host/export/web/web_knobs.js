@@ -19,15 +19,37 @@ function warpOf(taper, low, high) {
 
 /**
  * @param {number} value
- * @param {string} unit "gain" for a factor, which is shown in dB.
+ * @param {string} unit "gain" for a factor, which is shown in dB, and "%" for a share of 1.
  * @returns {string}
  */
 function valueText(value, unit) {
+  if (unit === "%") return `${Math.round(1000 * value) / 10}%`;
   if (unit === "gain" && value > 0) return valueText(20 * Math.log10(value), "dB");
   if (unit === "gain") return value === 0 ? "off" : `×${valueText(value, "")}`;
   if (unit === "dB") return `${value >= 0.05 ? "+" : ""}${(Math.round(10 * value) / 10 + 0).toFixed(1)} dB`;
   if (Math.abs(value) >= 1000 && (unit === "Hz" || unit === "ohm")) return valueText(value / 1000, `k${unit}`);
   return `${Number(value.toPrecision(3))} ${unit}`.trim();
+}
+
+/**
+ * A mouse turns a dial by going up or right. A finger going up scrolls the page, so it turns a dial only sideways, and
+ * only once it has clearly set out sideways.
+ * @param {HTMLElement} dial
+ * @param {PointerEvent} press
+ * @param {(share: number) => void} turnBy
+ */
+function followDrag(dial, press, turnBy) {
+  const scrolls = press.pointerType !== "mouse";
+  let last = press;
+  dial.setPointerCapture(press.pointerId);
+  dial.onlostpointercapture = () => { dial.onpointermove = null; };
+  dial.onpointermove = (move) => {
+    const [right, up] = [move.clientX - last.clientX, last.clientY - move.clientY];
+    if (scrolls && last === press && Math.abs(right) < Math.abs(up) + 8) return;
+    const pixels = scrolls ? right : right + up;
+    if (pixels !== 0) turnBy(pixels / (move.shiftKey ? 2000 : 200));
+    last = move;
+  };
 }
 
 /**
@@ -63,16 +85,15 @@ function makeKnob(input, onChange) {
     event.preventDefault();
     turnTo(travel() + step / (event.shiftKey ? 1000 : 100));
   });
-  dial.addEventListener("dblclick", () => setValue(input.defaultValue));
-  dial.addEventListener("pointerdown", (press) => {
-    let last = press;
-    dial.setPointerCapture(press.pointerId);
-    dial.onpointermove = (move) => {
-      const pixels = move.clientX - last.clientX + last.clientY - move.clientY;
-      if (pixels !== 0) turnTo(travel() + pixels / (move.shiftKey ? 2000 : 200));
-      last = move;
-    };
-  });
-  dial.addEventListener("lostpointercapture", () => { dial.onpointermove = null; });
   show();
+  if (input.disabled) return;
+  dial.addEventListener("dblclick", () => setValue(input.defaultValue));
+  dial.addEventListener("mousedown", (event) => event.preventDefault());  // It would take the focus away again.
+  dial.addEventListener("pointerdown", (press) => {
+    if (press.button !== 0) return;
+    const before = input.value;
+    input.focus({preventScroll: true});
+    dial.onpointercancel = () => setValue(before);  // The browser has taken it for a scroll after all.
+    followDrag(dial, press, (share) => turnTo(travel() + share));
+  });
 }

@@ -1,143 +1,56 @@
-// The page's buttons: what plays, and saving it.
-/* global Engine, readSound, floatWav, makeKnob, drawScope */
+// The page's buttons and keys: what plays, and saving it.
+/* global Player, readSound, floatWav, render, peakOf, makeKnob, drawScope */
 "use strict";
 
-/** @typedef {Sound & {name: string}} NamedSound */
-/** @typedef {{context: AudioContext, patch: AudioWorkletNode, taps: AnalyserNode[]}} Studio */
+/**
+ * What can play.
+ * @typedef {object} Source
+ * @property {"demo" | "file" | "microphone"} kind
+ * @property {string} about For the status line.
+ * @property {string} name
+ * @property {Promise<Sound>} [sound] The microphone has none.
+ */
 
 const element = (/** @type {string} */ id) => /** @type {HTMLElement} */ (document.getElementById(id));
 const textOf = (/** @type {string} */ id) => element(id).textContent || "";
 const bytesOf = (/** @type {string} */ id) => Uint8Array.from(atob(textOf(id)), (letter) => letter.charCodeAt(0));
-const say = (/** @type {string} */ text) => { element("status").textContent = text; };
 
 const controls = [...document.querySelectorAll("input")].filter((input) => input.type === "range");
 const fileInput = /** @type {HTMLInputElement} */ (element("file"));
 const drySwitch = /** @type {HTMLInputElement} */ (element("dry"));
 const moduleCode = bytesOf("module");
-const scopeFrames = 2048;
 /** "mono", "linked" for a mono patch whose two channels hear each other, or "stereo". */
 const layout = document.body.dataset.layout;
 
-/** @type {Promise<NamedSound>} */
-let chosenSound = readDemo();
-/** @type {Promise<Studio> | undefined} */
-let openedStudio;
-/** @type {{stop: () => void} | undefined} */
-let playing;
+/** @type {Source} */
+const demo = {kind: "demo", about: "The demo loop.", name: "demo", sound: readSound(bytesOf("demo-loop").buffer)};
+/** @type {Source} */
+const microphone = {kind: "microphone", about: "Wear headphones, or it will howl.", name: "microphone"};
 
-/** @returns {Settings} */
-function currentSettings() {
-  return {values: controls.map((input) => input.valueAsNumber), dry: drySwitch.checked};
-}
-
-function sendSettings() {
-  if (openedStudio) openedStudio.then(({patch}) => patch.port.postMessage(currentSettings()));
-}
-
-/** @returns {Promise<NamedSound>} */
-async function readDemo() {
-  return {...await readSound(bytesOf("demo-loop").buffer), name: "demo"};
-}
-
+/** The one that the page names, and plays. */
+let chosen = demo;
 /**
- * @param {File} file
- * @returns {Promise<NamedSound>}
+ * The file that is to take its place. Any later choice drops it.
+ * @type {Promise<Source> | undefined}
  */
-async function readFile(file) {
-  const sound = await readSound(await file.arrayBuffer());
-  const [count, frames] = [sound.channels.length, sound.channels[0].length];
-  if (frames === 0) throw new Error("it holds no sound");
-  if (sound.rate < 4000 || sound.rate > 768000) throw new Error(`${sound.rate} Hz is not a rate from 4 to 768 kHz`);
-  if (count > 2 && layout !== "mono") throw new Error(`it has ${count} channels, and this effect takes one or two`);
-  say(`${file.name}: ${(frames / sound.rate).toFixed(1)} s, ${["mono", "stereo"][count - 1] || `${count} channels`}, ` +
-    `${sound.guessed ? "converted to " : ""}${sound.rate / 1000} kHz`);
-  return {...sound, name: file.name.replace(/\.[^.]*$/, "")};
+let opening;
+
+const player = new Player(moduleCode, textOf("shared") + textOf("worklet"), currentSettings, (error) => {
+  showPlaying();
+  warn(`It cannot play: ${reasonOf(error)}.`);
+});
+
+/** @param {string} text */
+function say(text) {
+  element("status").textContent = text;
+  element("status").classList.remove("warning");
 }
 
-/** @returns {Promise<Studio>} */
-async function openStudio() {
-  const context = new AudioContext({latencyHint: "interactive"});
-  // From a file, a browser takes a worklet as a data URL, but not as a blob.
-  const script = encodeURIComponent(textOf("engine") + textOf("worklet"));
-  await context.audioWorklet.addModule(`data:text/javascript,${script}`);
-  const patch = new AudioWorkletNode(context, "patch", {
-    numberOfOutputs: 2, outputChannelCount: [2, 1], channelCount: 2, channelCountMode: "explicit",
-    processorOptions: {code: moduleCode, settings: currentSettings()},
-  });
-  patch.port.onmessage = (event) => say(`The effect could not start: ${event.data}`);
-  patch.connect(context.destination, 0);
-  const taps = [1, 0].map((output) => {
-    const tap = new AnalyserNode(context, {fftSize: scopeFrames});
-    patch.connect(tap, output);
-    return tap;
-  });
-  return {context, patch, taps};
-}
-
-/** @param {AnalyserNode[]} taps */
-function showScope(taps) {
-  const [dry, heard] = [new Float32Array(scopeFrames), new Float32Array(scopeFrames)];
-  taps.forEach((tap, index) => tap.getFloatTimeDomainData([dry, heard][index]));
-  drawScope(/** @type {HTMLCanvasElement} */ (element("scope")), dry, heard);
-}
-
-/**
- * @param {AudioContext} context
- * @returns {Promise<{node: AudioNode, stop: () => void}>}
- */
-async function startLoop(context) {
-  const {rate, channels} = await chosenSound;
-  const buffer = context.createBuffer(channels.length, channels[0].length, rate);
-  channels.forEach((samples, channel) => buffer.copyToChannel(samples, channel));
-  const node = new AudioBufferSourceNode(context, {buffer, loop: true});
-  node.start();
-  return {node, stop: () => node.stop()};
-}
-
-/**
- * @param {AudioContext} context
- * @returns {Promise<{node: AudioNode, stop: () => void}>}
- */
-async function startMicrophone(context) {
-  const stream = await navigator.mediaDevices.getUserMedia(
-    {audio: {echoCancellation: false, noiseSuppression: false, autoGainControl: false}});
-  const node = context.createMediaStreamSource(stream);
-  return {node, stop: () => stream.getTracks().forEach((track) => track.stop())};
-}
-
-/** @param {{stop: () => void} | undefined} next */
-function setPlaying(next) {
-  if (playing) playing.stop();
-  playing = next;
-  document.body.classList.toggle("playing", next !== undefined);
-  element("play").textContent = next ? "Stop" : "Play";
-}
-
-async function play() {
-  // Another press may overtake this one while it waits.
-  const mine = {stop: () => {}};
-  setPlaying(mine);
-  try {
-    openedStudio = openedStudio || openStudio();
-    const {context, patch, taps} = await openedStudio;
-    const source = await (document.body.dataset.source === "microphone" ? startMicrophone : startLoop)(context);
-    if (playing !== mine) return source.stop();
-    source.node.connect(patch);
-    context.resume();
-    mine.stop = () => {
-      source.stop();
-      source.node.disconnect();
-      context.suspend();
-    };
-    const draw = () => {
-      showScope(playing === mine ? taps : []);
-      if (playing === mine) requestAnimationFrame(draw);
-    };
-    draw();
-  } catch (error) {
-    if (playing === mine) setPlaying(undefined);
-    say(`It cannot play: ${reasonOf(error)}`);
-  }
+/** @param {string} text */
+function warn(text) {
+  say(text);
+  element("status").classList.add("warning");
+  element("status").scrollIntoView({block: "nearest"});
 }
 
 /**
@@ -146,95 +59,148 @@ async function play() {
  */
 function reasonOf(error) {
   if (error instanceof RangeError) return "it is damaged, or too long";
-  return error instanceof Error ? error.message : String(error);
+  return (error instanceof Error ? error.message : String(error)).replace(/\.$/, "");
 }
 
-/** @param {string} source */
-function chooseSource(source) {
-  document.body.dataset.source = source;
-  for (const id of ["demo", "microphone"]) element(id).setAttribute("aria-pressed", String(id === source));
-  if (playing || source === "microphone") play();
+/** @returns {Settings} */
+function currentSettings() {
+  return {values: controls.map((input) => input.valueAsNumber), dry: drySwitch.checked};
 }
 
-/** @param {File | undefined} file */
-function openFile(file) {
-  if (!file) return;
-  const [before, next] = [chosenSound, readFile(file)];
-  say(`Opening ${file.name}…`);
-  chosenSound = next.catch(() => before);
-  next.then(() => chooseSource("file"), (error) => say(`${file.name} cannot be opened: ${reasonOf(error)}.`));
+let nextDrawing = 0;
+
+function showScope() {
+  cancelAnimationFrame(nextDrawing);
+  drawScope(/** @type {HTMLCanvasElement} */ (element("scope")), player.run ? player.taps : []);
+  if (player.run) nextDrawing = requestAnimationFrame(showScope);
+}
+
+function showPlaying() {
+  document.body.classList.toggle("playing", player.run !== undefined);
+  element("play").textContent = player.run ? "Stop" : "Play";
+  showScope();
+}
+
+function togglePlaying() {
+  if (player.run) {
+    player.stop();
+  } else {
+    if (element("status").classList.contains("warning")) say(chosen.about);
+    player.start(chosen.sound);
+  }
+  showPlaying();
+}
+
+/** @param {Source} source */
+function choose(source) {
+  chosen = source;
+  opening = undefined;
+  document.body.dataset.source = source.kind;
+  for (const id of ["demo", "microphone"]) element(id).setAttribute("aria-pressed", String(id === source.kind));
+  say(source.about);
+  if (player.run || source === microphone) player.start(source.sound);
+  showPlaying();
 }
 
 /**
- * The sound through the patch, lined up with it and as long.
- * @param {Sound} sound
- * @param {number[]} values
- * @returns {Promise<Sound>}
+ * @param {File} file
+ * @returns {Promise<Source>}
  */
-async function processed({rate, channels}, values) {
-  const engine = await Engine.start(moduleCode, rate, channels.length);
-  engine.set(values);
-  const total = channels[0].length + engine.latency;
-  const results = Array.from({length: layout === "stereo" ? 2 : channels.length}, () => new Float32Array(total));
-  let shownAt = performance.now();
-  for (let done = 0, count = 0; done < total; done += count) {
-    count = Math.min(total - done, engine.buffers[0].length);
-    const parts = channels.map((samples) => samples.subarray(done, done + count));
-    engine.buffers.forEach((buffer, i) => buffer.fill(0).set(parts[i % parts.length]));
-    engine.process(count);
-    results.forEach((result, i) => result.set(engine.buffers[i].subarray(0, count), done));
-    if (performance.now() - shownAt < 100) continue;
-    say(`Saving… ${Math.round(100 * done / total)}%`);
-    await new Promise((resume) => setTimeout(resume));
-    shownAt = performance.now();
-  }
-  return {rate, channels: results.map((result) => result.subarray(engine.latency))};
+async function readFile(file) {
+  const sound = await file.arrayBuffer().then(readSound).catch((error) => {
+    throw new Error(`${reasonOf(error)}. Use WAV, AIFF, FLAC, MP3, Ogg, Opus, M4A or AAC`);
+  });
+  const [count, frames] = [sound.channels.length, sound.channels[0].length];
+  if (frames === 0) throw new Error("it holds no sound");
+  if (sound.rate < 4000 || sound.rate > 768000) throw new Error(`${sound.rate} Hz is not a rate from 4 to 768 kHz`);
+  if (count > 2 && layout !== "mono") throw new Error(`it has ${count} channels, and this effect takes one or two`);
+  const about = `${file.name}: ${(frames / sound.rate).toFixed(1)} s, ` +
+    `${["mono", "stereo"][count - 1] || `${count} channels`}, ` +
+    `${sound.guessed ? "converted to " : ""}${sound.rate / 1000} kHz`;
+  return {kind: "file", about, name: file.name.replace(/\.[^.]*$/, ""), sound: Promise.resolve(sound)};
 }
 
+/** @param {File | undefined} file */
+async function openFile(file) {
+  if (!file) return;
+  const mine = opening = readFile(file);
+  say(`Opening ${file.name}…`);
+  try {
+    const source = await mine;
+    if (opening === mine) choose(source);
+  } catch (error) {
+    if (opening !== mine) return;
+    opening = undefined;
+    warn(`${file.name} cannot be opened: ${reasonOf(error)}.`);
+  }
+}
+
+/**
+ * @param {Source} source
+ * @param {Settings} settings
+ */
+async function download({name, sound}, {values, dry}) {
+  if (!sound) throw new Error("the microphone is not recorded. Choose your file or the demo loop");
+  const result = await render(moduleCode, await sound, {values, stereo: layout === "stereo"},
+    (share) => { element("save").textContent = `Saving… ${Math.round(100 * share)}%`; });
+  const link = document.createElement("a");
+  link.href = URL.createObjectURL(floatWav(result));
+  link.download = `${name}_${document.body.dataset.name}.wav`;
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), 60000);
+  const over = 20 * Math.log10(peakOf(result));
+  const notes = [];
+  if (dry) notes.push("It has the effect, because Save ignores Dry.");
+  if (over > 0) notes.push(`It peaks ${Math.max(over, 0.1).toFixed(1)} dB over 0 dBFS. Turn it down, or it will clip.`);
+  if (notes.length > 0) warn(`Saved ${link.download}. ${notes.join(" ")}`);
+  else say(`Saved ${link.download}`);
+}
+
+/** Saves what was asked for last, as the knobs are now. */
 async function save() {
   const button = /** @type {HTMLButtonElement} */ (element("save"));
+  const [label, settings] = [button.textContent, currentSettings()];
   button.disabled = true;
   try {
-    const {values} = currentSettings();
-    const sound = await chosenSound;
-    const link = document.createElement("a");
-    link.href = URL.createObjectURL(floatWav(await processed(sound, values)));
-    link.download = `${sound.name}_${document.body.dataset.name}.wav`;
-    link.click();
-    setTimeout(() => URL.revokeObjectURL(link.href), 60000);
-    say(`Saved ${link.download}`);
+    const source = opening ? await opening.catch(() => undefined) : chosen;  // `openFile` reports a failure.
+    if (source) await download(source, settings);
   } catch (error) {
-    say(`It cannot be saved: ${reasonOf(error)}`);
+    warn(`It cannot be saved: ${reasonOf(error)}.`);
   }
+  button.textContent = label;
   button.disabled = false;
 }
 
-const togglePlaying = () => playing ? setPlaying(undefined) : play();
+/** A click leaves the focus on a button, so the space bar presses one only if Tab led there. */
+function takeSpaceBar() {
+  let tabbed = false;
+  /** @type {(event: KeyboardEvent) => boolean} */
+  const isForPlay = ({key, target}) =>
+    key === " " && !(tabbed && target instanceof Element && target.matches("button, summary, #dry"));
+  addEventListener("pointerdown", () => { tabbed = false; });
+  addEventListener("keydown", (event) => {
+    if (event.key === "Tab") tabbed = true;
+    if (!isForPlay(event)) return;
+    event.preventDefault();
+    if (!event.repeat) togglePlaying();
+  });
+  addEventListener("keyup", (event) => { if (isForPlay(event)) event.preventDefault(); });
+}
 
-for (const input of controls) makeKnob(input, sendSettings);
-drySwitch.addEventListener("change", sendSettings);
+for (const input of controls) makeKnob(input, () => player.sendSettings());
+drySwitch.addEventListener("change", () => player.sendSettings());
 element("play").addEventListener("click", togglePlaying);
 element("save").addEventListener("click", save);
-element("demo").addEventListener("click", () => {
-  chosenSound = readDemo();
-  fileInput.value = "";
-  say("The demo loop.");
-  chooseSource("demo");
+element("demo").addEventListener("click", () => choose(demo));
+element("microphone").addEventListener("click", () => choose(microphone));
+fileInput.addEventListener("change", () => {
+  openFile(fileInput.files?.[0]);
+  fileInput.value = "";  // Or the same file, bounced again, would be no change.
 });
-element("microphone").addEventListener("click", () => {
-  say("Wear headphones, or it will howl.");
-  chooseSource("microphone");
-});
-fileInput.addEventListener("change", () => openFile(fileInput.files ? fileInput.files[0] : undefined));
 addEventListener("dragover", (event) => event.preventDefault());
 addEventListener("drop", (event) => {
   event.preventDefault();
-  if (event.dataTransfer) openFile(event.dataTransfer.files[0]);
+  openFile(event.dataTransfer?.files[0]);
 });
-addEventListener("keydown", (event) => {
-  const hasOwnUse = event.target !== document.body && !controls.some((input) => input === event.target);
-  if (event.key !== " " || hasOwnUse) return;
-  event.preventDefault();
-  togglePlaying();
-});
-showScope([]);
+takeSpaceBar();
+showScope();

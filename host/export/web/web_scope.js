@@ -19,10 +19,11 @@ function triggerIn(samples) {
 
 /**
  * @param {HTMLCanvasElement} canvas
- * @param {Float32Array} dry
- * @param {Float32Array} heard
+ * @param {AnalyserNode[]} taps The dry sound and what is heard. With none, both are silent.
  */
-function drawScope(canvas, dry, heard) {
+function drawScope(canvas, taps) {
+  const [dry, heard] = [new Float32Array(2048), new Float32Array(2048)];
+  taps.forEach((tap, index) => tap.getFloatTimeDomainData([dry, heard][index]));
   const width = canvas.width = Math.round(canvas.clientWidth * devicePixelRatio);
   const height = canvas.height = Math.round(canvas.clientHeight * devicePixelRatio);
   const pen = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));

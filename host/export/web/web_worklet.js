@@ -1,9 +1,13 @@
-// The audio thread. Its first output is what is heard. The second is the dry sound, as late as that, for the scope.
-/* global Engine */
+// The audio thread.
+/* global Engine, Loop */
 "use strict";
 
 /** @typedef {{values: number[], dry: boolean}} Settings */
 
+/**
+ * Its first output is what is heard. The second is the dry sound, as late as that, for the scope. It posts one message:
+ * why it could not start, or an empty string once it has.
+ */
 class PatchProcessor extends AudioWorkletProcessor {
   /** @param {{processorOptions: {code: Uint8Array, settings: Settings}}} options */
   constructor({processorOptions: {code, settings}}) {
@@ -23,7 +27,8 @@ class PatchProcessor extends AudioWorkletProcessor {
       engine.set(this.settings.values);
       this.delays = engine.buffers.map(() => new Float32Array(engine.latency + engine.buffers[0].length));
       this.engine = engine;
-    }, (error) => this.port.postMessage(String(error)));
+      this.port.postMessage("");
+    }).catch((/** @type {Error} */ error) => this.port.postMessage(error.message));
   }
 
   /**
@@ -60,4 +65,27 @@ class PatchProcessor extends AudioWorkletProcessor {
   }
 }
 
+/** It is sent the parts of a loop, and later null, which ends it. */
+class LoopProcessor extends AudioWorkletProcessor {
+  constructor() {
+    super();
+    /** @type {Loop | null | undefined} */
+    this.loop = undefined;
+    this.port.onmessage = (/** @type {MessageEvent<LoopParts | null>} */ {data}) => {
+      this.loop = data && new Loop(data, sampleRate);
+    };
+  }
+
+  /**
+   * @param {Float32Array[][]} _inputs
+   * @param {Float32Array[][]} outputs
+   * @returns {boolean}
+   */
+  process(_inputs, outputs) {
+    this.loop?.playInto(outputs[0]);
+    return this.loop !== null;
+  }
+}
+
 registerProcessor("patch", PatchProcessor);
+registerProcessor("loop", LoopProcessor);
