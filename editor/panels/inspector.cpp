@@ -8,6 +8,7 @@
 #include "editor/model/exposed.hpp"
 #include "editor/model/file_parameters.hpp"
 #include "editor/model/inner_patches.hpp"
+#include "editor/panels/colour_field.hpp"
 #include "editor/panels/node_settings.hpp"
 #include "nodes/nodes.hpp"
 
@@ -231,6 +232,10 @@ void Inspector::add_details() {
   add_words("description", &Patch::description);
   add_words("author", &Patch::author);
   add_words("version", &Patch::version)->setPlaceholderText("Such as 1.2.0");
+  const auto set_colour = [this](const std::string& text) {
+    workspace_.edit("Set colour", [&](Patch& patch) { patch.colour = typed_colour(text); });
+  };
+  add_swatch(*form_->add_text("colour", [this] { return document_.patch().colour; }, set_colour), set_colour);
   const auto set_tags = [this](const std::string& text) {
     workspace_.edit("Set tags", [&](Patch& patch) { patch.tags = tags_in(text); });
   };

@@ -6,18 +6,32 @@
 #include <QLineEdit>
 #include <QPushButton>
 #include <QScreen>
+#include <QScrollArea>
+#include <QSettings>
 
 #include "editor/dialogs/dialogs.hpp"
 #include "editor/look/plain.hpp"
 #include "editor/panels/code_view.hpp"
+#include "editor/panels/colour_field.hpp"
 #include "editor/window/outputs.hpp"
 #include "host/export/platforms.hpp"
+#include "host/export/saved_songs.hpp"
 #include "host/export/targets.hpp"
 
 namespace patchfuse::editor {
 namespace {
 
 namespace fs = std::filesystem;
+
+/// The place of the one whose name a setting holds, or else 0.
+template <class Choices>
+int last_choice(const char* setting, const Choices& choices) {
+  const std::string name = QSettings().value(setting).toString().toStdString();
+  const auto found = std::ranges::find(choices, name, [](const auto& choice) { return std::string(choice.name); });
+  return found == std::end(choices) ? 0 : static_cast<int>(found - std::begin(choices));
+}
+
+std::string typed_in(const QLineEdit* field) { return field->text().trimmed().toStdString(); }
 
 class ExportDialog final : public QDialog {
  public:
@@ -28,12 +42,17 @@ class ExportDialog final : public QDialog {
     buttons->addButton("Export…", QDialogButtonBox::AcceptRole)->setDefault(true);
     install_ = buttons->addButton("&Install", QDialogButtonBox::ActionRole);
     QWidget* choices = new QWidget;
-    choices->setFixedWidth(330);
     form_ = new QFormLayout(choices);
     form_->setContentsMargins(0, 0, 6, 0);
     add_rows();
     QGridLayout* grid = new QGridLayout(this);
-    grid->addWidget(choices, 0, 0);
+    QScrollArea* scroller = new QScrollArea;  // The warnings may be many.
+    scroller->setWidget(choices);
+    scroller->setWidgetResizable(true);
+    scroller->setFrameShape(QFrame::NoFrame);
+    scroller->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
+    scroller->setFixedWidth(336);
+    grid->addWidget(scroller, 0, 0);
     grid->addWidget(preview_, 0, 1);
     grid->addWidget(buttons, 1, 0, 1, 2);
     connect(buttons, &QDialogButtonBox::rejected, this, &QDialog::reject);
@@ -70,11 +89,15 @@ class ExportDialog final : public QDialog {
     for (const ExportTarget& each : export_targets()) targets << qt(each.description);
     QStringList platforms;
     for (const PluginPlatform& each : export_platforms) platforms << qt(each.description);
-    target_ = add_menu("Target", targets);
-    platform_ = add_menu("Platform", platforms);
+    target_ = add_menu("Target", targets, last_choice("export/target", export_targets()));
+    platform_ = add_menu("Platform", platforms, last_choice("export/platform", export_platforms));
     name_ = add_field("Name", patch_.name, "From the patch's file");
     vendor_ = add_field("Vendor", patch_.author, "patchfuse");
     version_ = add_field("Version", patch_.version, "1.0.0");
+    id_ = add_field("Id", patch_.id, "From the file's name");
+    id_->setToolTip("What hosts and saved songs know the plug-in by, such as com.example.fuzz");
+    colour_ = add_field("Colour", patch_.colour, "");
+    add_swatch(*colour_, [this](const std::string& colour) { colour_->setText(qt(colour)); });
     style_ = add_menu("Style", {"Fast: vectorised", "Simple: for a person to read"});
     class_name_ = add_field("Class name", "", "From the patch's file");
     channels_ = add_menu("Channels", {"One: an object for each", "Two: one object for both"},
@@ -82,10 +105,10 @@ class ExportDialog final : public QDialog {
     channels_->setToolTip("Linked nodes need one object for both channels");
     channels_->setEnabled(patch_.channels == Channels::mono);
     form_->addRow(note_);
-    if (patch_.normalize) {
-      form_->addRow(plain_paragraph("'normalize' is for rendered files, so the export leaves it out; check its level.",
-                                    "warning"));
-    }
+    Names warnings = outside_files_of(patch_);
+    if (patch_.normalize)
+      warnings.emplace_back("'normalize' is for rendered files, so the export leaves it out; check its level.");
+    if (!warnings.empty()) form_->addRow(plain_paragraph(breakable(join(warnings, "\n")), "warning"));
   }
 
   void show_rows(std::initializer_list<QWidget*> fields, bool shown) {
@@ -97,8 +120,8 @@ class ExportDialog final : public QDialog {
 
   void refresh() {
     const TargetKind kind = target().kind;
-    show_rows({platform_}, kind == TargetKind::plugin);
-    show_rows({name_, vendor_, version_}, kind != TargetKind::header);
+    show_rows({platform_, id_}, kind == TargetKind::plugin);
+    show_rows({name_, vendor_, version_, colour_}, kind != TargetKind::header);
     show_rows({style_, class_name_, channels_}, kind == TargetKind::header);
     const bool installs = kind == TargetKind::plugin && options().platform == ExportPlatform::native;
     install_->setEnabled(installs);
@@ -111,15 +134,34 @@ class ExportDialog final : public QDialog {
   [[nodiscard]] const ExportTarget& target() const { return export_targets()[target_->currentIndex()]; }
 
   [[nodiscard]] ExportOptions options() const {
-    const auto typed = [](const QLineEdit* field) { return field->text().trimmed().toStdString(); };
     if (target().kind == TargetKind::header)
-      return {.name = typed(class_name_),
+      return {.name = typed_in(class_name_),
               .channels = channels_->currentIndex() + 1,
               .style = style_->currentIndex() == 0 ? ExportStyle::fast : ExportStyle::simple};
     return {.platform = export_platforms[target().kind == TargetKind::plugin ? platform_->currentIndex() : 0].id,
-            .title = typed(name_),
-            .vendor = typed(vendor_),
-            .version = typed(version_)};
+            .title = typed_in(name_)};
+  }
+
+  /// What the patch itself keeps. Throws for a bad colour.
+  void write_details(Patch& patch) const {
+    if (target().kind == TargetKind::header) return;
+    patch.author = typed_in(vendor_);
+    patch.version = typed_in(version_);
+    if (typed_in(colour_) != patch.colour) patch.colour = typed_colour(typed_in(colour_));
+    if (target().kind == TargetKind::plugin) patch.id = typed_in(id_);
+  }
+
+  void remember() {
+    QSettings settings;
+    settings.setValue("export/target", qt(target().name));
+    settings.setValue("export/platform", qt(export_platforms[platform_->currentIndex()].name));
+    workspace_.document.edit_at({}, "Set Export Details", [this](Patch& patch) { write_details(patch); });
+  }
+
+  bool may_lose(const Names& losses) {
+    return losses.empty() ||
+           ask(this, "Songs that use the plug-in which is there would change:\n\n" + join(losses, "\n\n"),
+               {"&Export Anyway", "Cancel"}, Default::last) == 0;
   }
 
   /// Hosts know a plug-in by this, so one with a new name does not take the old one's place.
@@ -160,13 +202,19 @@ class ExportDialog final : public QDialog {
     wanted.force = true;  // The user has been asked.
     const ExportTarget& chosen = target();
     try {
+      Patch patch = patch_;
+      write_details(patch);
+      if (!may_lose(song_losses(patch, chosen, *path, wanted))) return;
+      remember();
       const Cancel cancel = chosen.kind == TargetKind::header ? Cancel::impossible : Cancel::offered;
       const bool written = run_with_progress(this, "Exporting…", cancel, [&](const Progress& progress) {
         wanted.progress = progress;
-        chosen.write(patch_, *path, wanted);
+        chosen.write(patch, *path, wanted);
       });
       workspace_.tell(written ? "Wrote " + path->string() : "Cancelled. Nothing was written.");
-      if (written) accept();
+      if (!written) return;
+      workspace_.document.publish_symbols();
+      accept();
     } catch (const std::exception& error) {
       ask(this, message_of(error), {"OK"});
     }
@@ -182,6 +230,8 @@ class ExportDialog final : public QDialog {
   QLineEdit* name_ = nullptr;
   QLineEdit* vendor_ = nullptr;
   QLineEdit* version_ = nullptr;
+  QLineEdit* id_ = nullptr;
+  QLineEdit* colour_ = nullptr;
   QLineEdit* class_name_ = nullptr;
   QPushButton* install_ = nullptr;
   QLabel* note_ = plain_paragraph("", "note");

@@ -8,15 +8,30 @@
 #include "editor/sound/sidechain.hpp"
 #include "host/pack.hpp"
 #include "host/render/render_job.hpp"
+#include "host/taken_files.hpp"
 
 namespace patchfuse::editor {
+namespace {
 
 namespace fs = std::filesystem;
+
+void report(const Workspace& workspace, const std::string& news, const Names& warnings) {
+  if (warnings.empty()) return workspace.tell(news);
+  workspace.on_message(concat(news, "\n", join(warnings, "\n")), Mood::loss);
+}
+
+}  // namespace
 
 Patch valid_patch(const Workspace& workspace) {
   const Diagnostics found = check(workspace.document.whole());
   if (has_errors(found)) throw Error(found);
   return workspace.document.whole();
+}
+
+Names outside_files_of(const Patch& patch) {
+  Names lines;
+  for (const Diagnostic& warning : outside_warnings(patch, taken_files(patch))) lines.push_back(warning.message);
+  return lines;
 }
 
 void render_to_file(Workspace& workspace, QWidget* parent, const Ending& ending) {
@@ -41,7 +56,7 @@ void render_to_file(Workspace& workspace, QWidget* parent, const Ending& ending)
                       .endless_tail = "lower the patch's feedback"};
   if (const std::optional<Sound> sidechain = workspace.studio.sidechain())
     options.open_sidechain = [sidechain, &reader] { return open_looped(*sidechain, reader->info); };
-  Names lines{"Wrote " + file->string()};
+  Names lines;
   const auto show = [&lines](const Diagnostics& warnings) {
     for (const Diagnostic& warning : warnings) lines.push_back(warning.message);
   };
@@ -49,7 +64,7 @@ void render_to_file(Workspace& workspace, QWidget* parent, const Ending& ending)
     options.progress = progress;
     show(RenderJob(patch, {}, show).render(*reader, *file, options));
   });
-  workspace.tell(written ? join(lines, "\n") : "Cancelled. Nothing was written.");
+  written ? report(workspace, "Wrote " + file->string(), lines) : workspace.tell("Cancelled. Nothing was written.");
 }
 
 void save_plots(Workspace& workspace, QWidget* parent) {
@@ -73,7 +88,8 @@ void pack_to_folder(Workspace& workspace, QWidget* parent) {
           {"&Replace", "Cancel"}, Default::last) != 0)
     return;
   const std::size_t count = pack_patch(patch, folder, Existing::replace).size();
-  workspace.tell(concat("Packed ", count, count == 1 ? " file" : " files", " into ", folder.string()));
+  report(workspace, concat("Packed ", count, count == 1 ? " file" : " files", " into ", folder.string()),
+         outside_files_of(patch));
 }
 
 }  // namespace patchfuse::editor

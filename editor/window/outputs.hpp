@@ -11,6 +11,9 @@ namespace patchfuse::editor {
 /// The patch as it is now, for another thread to work on. Throws if it is not valid.
 Patch valid_patch(const Workspace& workspace);
 
+/// A warning for each file that it would pass on from outside its folder.
+Names outside_files_of(const Patch& patch);
+
 /// Of the sound that is chosen. For the live input, it asks for a file.
 void render_to_file(Workspace& workspace, QWidget* parent, const Ending& ending);
 void save_plots(Workspace& workspace, QWidget* parent);
