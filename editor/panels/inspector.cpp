@@ -265,15 +265,20 @@ void Inspector::add_details() {
 
 void Inspector::add_faults(const Face* face) {
   for (const Severity severity : {Severity::error, Severity::warning}) {
-    form_->add_paragraph(severity == Severity::error ? "error" : "warning",
-                         [this, severity, node = face == nullptr ? "" : face->name()] {
-                           Names lines;
-                           for (const Diagnostic& found : workspace_.studio.diagnostics()) {
-                             if (found.severity == severity && (node.empty() || found.node == node) && lines.size() < 5)
-                               lines.push_back(found.message);
-                           }
-                           return join(lines, "\n");
-                         });
+    form_->add_paragraph(
+        severity == Severity::error ? "error" : "warning",
+        [this, severity, node = face == nullptr ? "" : face->name()] {
+          Names lines;
+          const Studio& studio = workspace_.studio;
+          if (severity == Severity::warning && node.empty() && studio.takes_sidechain() && !studio.sidechain())
+            lines.emplace_back(
+                "the patch listens to a side-chain, and hears silence; choose a sound for it in the toolbar");
+          for (const Diagnostic& found : studio.diagnostics()) {
+            if (found.severity == severity && (node.empty() || found.node == node) && lines.size() < 5)
+              lines.push_back(found.message);
+          }
+          return join(lines, "\n");
+        });
   }
 }
 
