@@ -48,6 +48,7 @@ void add_gate(Registry& registry) {
                      knob("floor", 0, gain_range(0, 1), "The gain while it is closed."), link_setting(true)},
       .build = gate,
       .ports = fixed_ports({{"in", "key"}}),
+      .role = {.floor = "floor"},
       .channels = by_link,
       .keywords = {"noise", "hum", "hiss", "suppressor", "expander", "side-chain"},
   });

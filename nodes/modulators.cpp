@@ -49,6 +49,7 @@ void add_modulators(Registry& registry) {
                              "It follows the largest peak this far ahead, which adds as much latency."),
                      depth, link_setting(false)},
       .build = envelope,
+      .role = {.depth = depth.name},
       .channels = by_link,
       .keywords = {"follower", "dynamics", "auto-wah", "touch"},
   });
@@ -61,6 +62,7 @@ void add_modulators(Registry& registry) {
                      choice("wave", {"sine", "triangle", "saw", "square"}, "The shape."), depth},
       .build = lfo,
       .ports = fixed_ports({.inputs = {}}),
+      .role = {.depth = depth.name},
       .keywords = {"tremolo", "vibrato", "wobble", "modulation"},
   });
 }

@@ -167,7 +167,7 @@ std::string add_modulator(Patch& patch, const NodeType& type, const Endpoint& kn
   const Diagram diagram(patch);
   const auto [target, described] = diagram.knob_at(knob);
   const std::string name = add_node(patch, type, {target.box.x - 168, target.box.bottom() + 16});
-  if (const Parameter* depth = find_parameter(type, "depth")) {
+  if (const Parameter* depth = find_parameter(type, type.role.depth)) {
     const DialScale scale(target, described);
     const double value = target.settings.number(knob.port);
     const double below = value - scale.value_at(scale.position_of(value) - 0.25);

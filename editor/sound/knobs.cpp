@@ -72,9 +72,9 @@ std::vector<KnobValue> knobs_that_open_gates(const Patch& patch) {
   const Graph graph = graph_for_knobs(patch);
   std::vector<KnobValue> knobs;
   for (const GraphNode& node : graph.nodes) {
-    const bool has_floor =
-        node.type != nullptr && node.type->category == Category::dynamics && node.knobs.contains("floor");
-    if (has_floor && !node.turnings.contains("floor")) knobs.push_back({graph.knobs[node.knobs.at("floor")].name, 1});
+    const std::string& floor = node.role().floor;
+    if (node.knobs.contains(floor) && !node.turnings.contains(floor))
+      knobs.push_back({graph.knobs[node.knobs.at(floor)].name, 1});
   }
   return knobs;
 }

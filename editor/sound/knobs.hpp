@@ -10,7 +10,7 @@ std::string structure_of(const Patch& patch);
 
 /// Every knob of the compiled patch, those inside other patches too. The patch need not be valid.
 std::vector<KnobValue> knobs_of(const Patch& patch);
-/// The values with which every gate lets a faint sound through, unless a macro turns its `floor`.
+/// The values with which every gate lets a faint sound through, unless a macro turns its floor.
 std::vector<KnobValue> knobs_that_open_gates(const Patch& patch);
 
 /// Sets the knobs of a processor, or of anything else with such a `set`.

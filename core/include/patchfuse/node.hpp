@@ -225,6 +225,8 @@ struct Role {
   std::vector<std::string> splits{};
   std::string levelling{};    ///< Not a knob but a flag, which evens out the levels of the files that it may play.
   bool has_own_rate = false;  ///< It distorts, but only at a rate of its own, so it is never oversampled.
+  std::string floor{};        ///< The node is a gate, and this is its gain while it is closed.
+  std::string depth{};        ///< The node is a modulator, and this scales its output.
 };
 
 /// How a node treats the channels of a sound.
