@@ -93,7 +93,7 @@ int run(int count, char** arguments) {
   MainWindow window;
   names.empty() ? resume_last_patch(window.workspace) : window.workspace.document.open(std::move(patch));
   window.workspace.document.edit("Options", [&](Patch& opened) { apply_options(opened, given); });
-  names.size() > 1 ? window.workspace.studio.playback.set_sound(sound) : resume_last_sound(window.workspace);
+  names.size() > 1 ? window.workspace.playback.set_sound(sound) : resume_last_sound(window.workspace);
   window.show();
   QTimer::singleShot(100, &window, [&window] { window.finish_starting(); });
   return QApplication::exec();

@@ -11,10 +11,11 @@ namespace patchfuse::editor {
 /// What every panel works on: the document with its commands, and its sound.
 class Workspace : public Commands {
  public:
-  Studio studio{document};
+  Playback playback;
+  Studio studio{document, playback};
   MidiMap midi{*this};
   Snapshots snapshots{document, studio};
-  Recorder recorder{*this, studio};
+  Recorder recorder{*this, playback, studio.live};
 };
 
 }  // namespace patchfuse::editor

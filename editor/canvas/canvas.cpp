@@ -119,7 +119,7 @@ void Canvas::paintEvent(QPaintEvent* /*event*/) {
     picture_.fill(theme().canvas);
     QPainter painter(&picture_);
     painter.setTransform(view_);
-    paint_scene(painter, shown, scene_, document_.selection(), workspace_.studio.diagnostics(), overlay());
+    paint_scene(painter, shown, scene_, document_.selection(), workspace_.studio.analyst.diagnostics(), overlay());
     paint_audition(painter, shown, scene_, workspace_.studio.audition);
     place_bubbles();
   }

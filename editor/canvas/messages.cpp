@@ -18,7 +18,7 @@ void Canvas::note_edit(Change change) {
   if (change == Change::selected || change == Change::saved) return;
   if (mood_ != Mood::news || change == Change::opened || change == Change::navigated) say("");
   if (change != Change::edited || document_.in_gesture()) return;
-  const bool was_at_fault = has_errors(workspace_.studio.diagnostics());
+  const bool was_at_fault = has_errors(workspace_.studio.analyst.diagnostics());
   standing_errors_ = was_at_fault ? std::optional(errors_in(document_.patch())) : std::nullopt;
 }
 
@@ -26,7 +26,7 @@ void Canvas::place_bubbles() {
   const QRectF area = QRectF(rect()).adjusted(6, 4, -6, -4);
   bubbles_ = Bubbles(area, scene_, view_);
   if (workspace_.studio.settled()) standing_errors_.reset();
-  Diagnostics errors = gesture_ ? Diagnostics() : workspace_.studio.diagnostics();
+  Diagnostics errors = gesture_ ? Diagnostics() : workspace_.studio.analyst.diagnostics();
   std::erase_if(errors, [this](const Diagnostic& found) {
     return found.severity != Severity::error || (standing_errors_ && !contains(*standing_errors_, found.message));
   });
@@ -57,7 +57,7 @@ std::string Canvas::tip_at(QPointF point) const {
     return concat("The macro ", quote(sweep->macro), " turns it from the hollow dot to the full one. Drag either.");
   if (const Parameter* knob = face->find_knob(hit.at.port)) return plain_help(knob->help);
   Names lines;
-  for (const Diagnostic& found : workspace_.studio.diagnostics()) {
+  for (const Diagnostic& found : workspace_.studio.analyst.diagnostics()) {
     if (found.node == face->name()) lines.push_back(found.message);
   }
   if (lines.empty() && !use_of(face->written).empty()) return "Double-click to go inside";

@@ -2,14 +2,16 @@
 
 #include "editor/listening/take.hpp"
 #include "editor/model/commands.hpp"
-#include "editor/sound/studio.hpp"
+#include "editor/sound/live_patch.hpp"
+#include "editor/sound/playback.hpp"
 
 namespace patchfuse::editor {
 
 /// Records what is played, until it is stopped, playing stops, or the sound or the device changes.
 class Recorder {
  public:
-  Recorder(const Commands& commands, Studio& studio) : commands_(commands), studio_(studio) {}
+  Recorder(const Commands& commands, Playback& playback, const LivePatch& live)
+      : commands_(commands), playback_(playback), live_(live) {}
 
   /// Starts playing too. Throws if either file is one that is being played.
   void start(const std::filesystem::path& output);
@@ -23,11 +25,12 @@ class Recorder {
   std::filesystem::path notes;  ///< The folder in which each `SpareTake` leaves its note.
 
  private:
-  [[nodiscard]] int latency() const { return studio_.build() ? studio_.build()->latency : 0; }
+  [[nodiscard]] int latency() const { return live_.build().value_or(Build()).latency; }
   void start_take();
 
   const Commands& commands_;
-  Studio& studio_;
+  Playback& playback_;
+  const LivePatch& live_;
   std::optional<std::filesystem::path> output_;
   std::unique_ptr<Take> take_;  ///< Null while the device is still being opened.
   Sound sound_;

@@ -9,7 +9,7 @@ namespace patchfuse::editor {
 namespace {
 
 void choose_device(Workspace& workspace, const DeviceChoice& choice) {
-  Playback& playback = workspace.studio.playback;
+  Playback& playback = workspace.playback;
   playback.open_device(choice, [&workspace, &playback, choice] {
     if (playback.device() == nullptr) return workspace.complain(playback.device_fault());
     QSettings settings;
@@ -24,7 +24,7 @@ void choose_device(Workspace& workspace, const DeviceChoice& choice) {
 template <class Value>
 void add_device_option(QMenu& menu, Workspace& workspace, const std::string& text, Value DeviceChoice::* field,
                        const Value& value) {
-  DeviceChoice choice = workspace.studio.playback.device_choice();
+  DeviceChoice choice = workspace.playback.device_choice();
   QAction* action = menu.addAction(plain_menu_text(text));
   action->setCheckable(true);
   action->setChecked(std::exchange(choice.*field, value) == value);
@@ -40,7 +40,7 @@ void add_filled_on_show(QMenu& parent, const QString& title, const std::function
 }
 
 void fill_devices(QMenu& menu, Workspace& workspace, std::string DeviceChoice::* name, int DeviceInfo::* channels) {
-  const Playback& playback = workspace.studio.playback;
+  const Playback& playback = workspace.playback;
   const bool follows_output = name == &DeviceChoice::input && !playback.device_choice().output.empty();
   add_device_option(menu, workspace, follows_output ? "Same as the Output" : "Default", name, std::string());
   for (const DeviceInfo& device : playback.devices()) {
@@ -55,7 +55,7 @@ void fill_rates(QMenu& menu, Workspace& workspace) {
 }
 
 void fill_buffer_sizes(QMenu& menu, Workspace& workspace) {
-  const Device* device = workspace.studio.playback.device();
+  const Device* device = workspace.playback.device();
   if (device != nullptr && device->on_jack())
     return menu.addAction(qt(concat(device->buffer_frames(), " frames, set by JACK")))->setEnabled(false);
   for (int frames = 32; frames <= 4096; frames *= 2)
@@ -95,7 +95,7 @@ void add_device_menus(QMenu& menu, Workspace& workspace) {
   add_filled_on_show(menu, "Sample &Rate", [&workspace](QMenu& shown) { fill_rates(shown, workspace); });
   add_filled_on_show(menu, "&Buffer Size", [&workspace](QMenu& shown) { fill_buffer_sizes(shown, workspace); });
   QObject::connect(menu.addAction("&Look for Devices Again"), &QAction::triggered, &menu,
-                   [&workspace] { open_saved_device(workspace.studio.playback, [] {}); });
+                   [&workspace] { open_saved_device(workspace.playback, [] {}); });
 }
 
 }  // namespace patchfuse::editor

@@ -273,7 +273,7 @@ void Inspector::add_faults(const Face* face) {
           if (severity == Severity::warning && node.empty() && studio.takes_sidechain() && !studio.sidechain())
             lines.emplace_back(
                 "the patch listens to a side-chain, and hears silence; choose a sound for it in the toolbar");
-          for (const Diagnostic& found : studio.diagnostics()) {
+          for (const Diagnostic& found : studio.analyst.diagnostics()) {
             if (found.severity == severity && (node.empty() || found.node == node) && lines.size() < 5)
               lines.push_back(found.message);
           }

@@ -16,12 +16,12 @@ MonitorBar::MonitorBar(Workspace& workspace, std::function<void()> finish_typing
   setContextMenuPolicy(Qt::PreventContextMenu);
   setStyleSheet("QToolBar { padding: 1px 6px; } QToolButton { padding: 2px 8px; }");
   dry_ = add_switch("&Dry", "D", "Hear the dry sound, at the same loudness (D)", [this](bool dry) {
-    studio_.playback.set_dry(dry);
+    workspace_.playback.set_dry(dry);
     if (dry) delta_->setChecked(false);
   });
   delta_ = add_switch("D&elta", "Shift+D", "Hear only what the patch changes: its output less its input (Shift+D)",
                       [this](bool delta) {
-                        studio_.playback.set_delta(delta);
+                        workspace_.playback.set_delta(delta);
                         if (delta) dry_->setChecked(false);
                       });
   addSeparator();
@@ -102,7 +102,7 @@ void MonitorBar::add_levels() {
                             .highest_db = 0,
                             .first_db = -12,
                             .lowest_is_off = true};
-  addWidget(level_slider(volume, [this](float gain) { studio_.playback.set_volume(gain); }));
+  addWidget(level_slider(volume, [this](float gain) { workspace_.playback.set_volume(gain); }));
 }
 
 void MonitorBar::fill_menu(QMenu& menu) {
@@ -131,7 +131,7 @@ void MonitorBar::show_state() {
 
 void MonitorBar::tick() {
   show_state();
-  Device* device = studio_.playback.device();
+  Device* device = workspace_.playback.device();
   const Meters meters = device == nullptr ? Meters() : device->player().read_meters();
   input_->show_peaks(meters.input, false);
   output_->show_peaks(meters.output, meters.limited);

@@ -12,7 +12,7 @@ constexpr double grip_pixels = 5;
 
 }  // namespace
 
-Timeline::Timeline(Studio& studio) : studio_(studio), playback_(studio.playback) {
+Timeline::Timeline(Playback& playback, const Analyst& analyst) : analyst_(analyst), playback_(playback) {
   setAccessibleName("Timeline");
   setToolTip(
       "Click to go there, and drag to loop. A click outside the loop ends it.\nThe plots are of the underlined part.");
@@ -40,7 +40,7 @@ void Timeline::tick() {
   }
   const double now = playback_.position();
   const Look look{qRound(x_of(now)), concat(clock_text(now), " / ", clock_text(playback_.overview().seconds())),
-                  drag_ && drag_->loop ? drag_->loop : playback_.loop(), studio_.plotted()};
+                  drag_ && drag_->loop ? drag_->loop : playback_.loop(), analyst_.plotted()};
   const Look last = std::exchange(look_, look);
   if (look.loop != last.loop || look.plotted != last.plotted) update();
   if (look.time != last.time) update(rect().adjusted(qRound(track().right()), 0, 0, 0));

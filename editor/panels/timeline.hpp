@@ -2,14 +2,15 @@
 
 #include <QWidget>
 
-#include "editor/sound/studio.hpp"
+#include "editor/sound/analyst.hpp"
+#include "editor/sound/playback.hpp"
 
 namespace patchfuse::editor {
 
 /// The whole sound with its playhead. A click seeks, and a drag makes a loop or moves one of its ends.
 class Timeline final : public QWidget {
  public:
-  explicit Timeline(Studio& studio);
+  Timeline(Playback& playback, const Analyst& analyst);
 
   void tick();
   [[nodiscard]] double x_of(double second) const;
@@ -41,7 +42,7 @@ class Timeline final : public QWidget {
   [[nodiscard]] std::optional<double> anchor_for(double x) const;
   void draw_waveform(QPainter& painter) const;
 
-  Studio& studio_;
+  const Analyst& analyst_;
   Playback& playback_;
   std::optional<Drag> drag_;
   Look look_;

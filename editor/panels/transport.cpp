@@ -34,7 +34,7 @@ class SidechainBox final : public QuietBox {
 
  private:
   void choose(std::size_t row) {
-    Playback& playback = workspace_.studio.playback;
+    Playback& playback = workspace_.playback;
     workspace_.attempt([&] {
       if (row < sounds_.size()) return playback.set_sidechain(sounds_[row]);
       if (const std::optional<std::filesystem::path> file = ask_for_audio(window(), "Open a Sound for the Side-Chain"))
@@ -44,7 +44,7 @@ class SidechainBox final : public QuietBox {
   }
 
   void list_sounds() {
-    const std::optional<Sound>& used = workspace_.studio.playback.sidechain();
+    const std::optional<Sound>& used = workspace_.playback.sidechain();
     if (std::ranges::find(sounds_, used) == sounds_.end()) sounds_.push_back(used);
     clear();
     for (const std::optional<Sound>& sound : sounds_) addItem(qt("Side-chain: " + (sound ? name_of(*sound) : "none")));
@@ -60,12 +60,12 @@ class SidechainBox final : public QuietBox {
 
 Transport::Transport(Workspace& workspace)
     : workspace_(workspace),
-      playback_(workspace.studio.playback),
+      playback_(workspace.playback),
       play_(addAction("Play")),
       sources_(new QuietBox("Source", 170)),
       live_row_(new QWidget),
       input_controls_(new InputControls(playback_)),
-      timeline_(new Timeline(workspace.studio)) {
+      timeline_(new Timeline(workspace.playback, workspace.studio.analyst)) {
   setMovable(false);
   setContextMenuPolicy(Qt::PreventContextMenu);
   play_->setShortcut(Qt::Key_Space);

@@ -45,7 +45,7 @@ void PlotPanel::resizeEvent(QResizeEvent* /*event*/) { pen_->setGeometry(curve_c
 
 const std::optional<Curve>& PlotPanel::curve() const {
   const Document& document = workspace_.document;
-  const std::optional<Analysis>& analysis = workspace_.studio.analysis();
+  const std::optional<Analysis>& analysis = workspace_.studio.analyst.analysis();
   if (std::exchange(curve_is_stale_, false))
     curve_ = !pen_->isHidden()
                  ? pen_->trace()
@@ -54,9 +54,9 @@ const std::optional<Curve>& PlotPanel::curve() const {
 }
 
 void PlotPanel::tick() {
-  Studio& studio = workspace_.studio;
-  if (ticks_++ % 3 != 0 || visibleRegion().isEmpty() || (!studio.playback.playing() && !live_spectra_)) return;
-  live_spectra_ = studio.playback.playing() ? studio.gauges.spectra() : std::nullopt;
+  const bool playing = workspace_.playback.playing();
+  if (ticks_++ % 3 != 0 || visibleRegion().isEmpty() || (!playing && !live_spectra_)) return;
+  live_spectra_ = playing ? workspace_.studio.gauges.spectra() : std::nullopt;
   for (const QRectF& card : {cards().curve, cards().spectra}) update(card.toAlignedRect());
 }
 
@@ -75,7 +75,7 @@ PlotPanel::Cards PlotPanel::cards() const {
 void PlotPanel::paintEvent(QPaintEvent* event) {
   QPainter painter(this);
   painter.setRenderHint(QPainter::Antialiasing);
-  const std::optional<Analysis>& analysis = workspace_.studio.analysis();
+  const std::optional<Analysis>& analysis = workspace_.studio.analyst.analysis();
   const Cards places = cards();
   const auto is_wanted = [event](const QRectF& card) { return event->region().intersects(card.toRect()); };
   if (is_wanted(places.curve)) draw_curve_card(painter);
@@ -83,13 +83,13 @@ void PlotPanel::paintEvent(QPaintEvent* event) {
   if (!analysis) {
     for (const QRectF& card : {places.waveforms, places.spectra, places.response, places.harmonics}) {
       draw_card(painter, card, "", {});
-      if (workspace_.studio.has_faults())
+      if (workspace_.studio.analyst.has_faults())
         draw_text(painter, card, "The patch has errors", {theme().muted, 11, Qt::AlignHCenter});
     }
     return;
   }
   // These are of the last patch that was valid.
-  if (workspace_.studio.has_faults()) painter.setOpacity(0.45);
+  if (workspace_.studio.analyst.has_faults()) painter.setOpacity(0.45);
   if (is_wanted(places.waveforms)) draw_waveforms(painter, places.waveforms, *analysis);
   if (is_wanted(places.spectra)) draw_spectra(painter, places.spectra, *analysis, bands_, live_spectra_);
   if (is_wanted(places.response)) draw_response(painter, places.response, *analysis);
@@ -125,7 +125,7 @@ std::optional<Endpoint> PlotPanel::split_near(QPointF point) const {
 
 void PlotPanel::mousePressEvent(QMouseEvent* event) {
   if (event->button() != Qt::LeftButton) return;
-  if (cards().harmonics.contains(event->position())) workspace_.studio.next_test_tone();
+  if (cards().harmonics.contains(event->position())) workspace_.studio.analyst.next_test_tone();
   dragged_ = split_near(event->position());
   if (dragged_) workspace_.document.begin_gesture();
 }

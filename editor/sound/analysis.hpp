@@ -1,7 +1,7 @@
 #pragma once
 
 #include "editor/sound/curve.hpp"
-#include "editor/sound/playback.hpp"
+#include "editor/sound/sound.hpp"
 #include "host/device/source.hpp"
 #include "host/render/render.hpp"
 #include "host/render/tone_test.hpp"

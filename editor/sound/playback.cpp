@@ -34,16 +34,6 @@ void check_playable(const Sound& sound) {
 
 }  // namespace
 
-std::unique_ptr<AudioReader> open_sound(const Sound& sound) {
-  if (const std::filesystem::path* file = std::get_if<std::filesystem::path>(&sound)) {
-    std::error_code ignored;
-    if (*file == "-" || std::filesystem::is_other(*file, ignored))
-      throw Error(file->string(), "a sound to loop must be an ordinary file");
-    return open_audio(*file);
-  }
-  return open_demo(std::holds_alternative<Demo>(sound) ? std::get<Demo>(sound) : Demo::guitar);
-}
-
 void Playback::open_device(DeviceChoice choice, Then then) {
   choice_ = std::move(choice);
   choice_.input_channels = inputs_needed();
@@ -240,6 +230,20 @@ void Playback::set_delta(bool delta) {
 void Playback::set_volume(float gain) {
   volume_ = gain;
   if (device_) device_->player().set_volume(gain);
+}
+
+void Playback::play(Processor processor, float trim) {
+  if (device_) device_->player().patch.offer(std::move(processor), trim);
+}
+
+void Playback::set(std::string_view knob, float value) {
+  if (device_) device_->player().patch.set(knob, value);
+}
+
+std::vector<Moment> Playback::take_moments() {
+  std::vector<Moment> moments(moments_waiting());
+  if (device_) moments.resize(device_->player().tap.pop(moments).size());
+  return moments;
 }
 
 void Playback::watch_device() {

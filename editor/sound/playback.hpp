@@ -1,28 +1,33 @@
 #pragma once
 
-#include <variant>
-
 #include "editor/model/message.hpp"
 #include "editor/sound/overview.hpp"
+#include "editor/sound/venue.hpp"
 #include "editor/sound/worker.hpp"
-#include "host/audio/demo.hpp"
 #include "host/device/device.hpp"
 
 namespace patchfuse::editor {
 
-enum class LiveInput { mono = 1, stereo = 2 };
-using Sound = std::variant<Demo, std::filesystem::path, LiveInput>;
-
-/// The live input cannot be read ahead, so the guitar loop stands in for it.
-std::unique_ptr<AudioReader> open_sound(const Sound& sound);
 /// The sound device, and what is played on it. It knows no patch. A device can take seconds to open or close, so
 /// another thread does both, and meanwhile there is none. All of this is for one thread, which must call `tick` often.
-class Playback {
+class Playback final : public Venue {
  public:
   using Then = std::function<void()>;
 
-  void tick();
-  [[nodiscard]] bool is_opening() const { return opening_; }
+  void tick() override;
+  [[nodiscard]] bool is_opening() const override { return opening_; }
+  [[nodiscard]] bool is_open() const override { return device_ != nullptr; }
+  [[nodiscard]] double sample_rate() const override { return device_ ? device_->sample_rate() : 48000; }
+  [[nodiscard]] bool playing() const override { return playing_; }
+  void play(Processor processor, float trim) override;
+  void set(std::string_view knob, float value) override;
+  [[nodiscard]] std::size_t processors_held() override { return device_ ? device_->player().patch.collect() : 0; }
+  std::vector<Moment> take_moments() override;
+  [[nodiscard]] std::size_t moments_waiting() const override { return device_ ? device_->player().tap.waiting() : 0; }
+  [[nodiscard]] Programme programme() const override {
+    return {sound_, sidechain_, loop().has_value(), repeated(), position()};
+  }
+  [[nodiscard]] const Overview& overview() const override { return *overview_; }
 
   /// `then` runs when it has opened or failed, unless another has been asked for by then. On failure there is no
   /// device, and `device_fault` says why.
@@ -43,8 +48,6 @@ class Playback {
   void set_input_for_later(LiveInput input);
   [[nodiscard]] bool is_input_waiting() const { return input_waits_; }
 
-  /// For the live input, it is of the sound that stands in for it.
-  [[nodiscard]] const Overview& overview() const { return *overview_; }
   /// In seconds.
   [[nodiscard]] double position() const;
   /// Going outside the loop ends it.
@@ -66,14 +69,10 @@ class Playback {
   void set_input_gain(float gain);
   /// With no device, it looks for one again first.
   void set_playing(bool playing);
-  [[nodiscard]] bool playing() const { return playing_; }
   void set_dry(bool dry);
   void set_delta(bool delta);
   void set_volume(float gain);
 
-  /// Called when there is a new device, whose player has no patch yet.
-  std::function<void()> on_opened = [] {};
-  std::function<void()> on_new_sound = [] {};
   /// Called with what goes wrong after the call that asked for it has returned.
   std::function<void(const std::string&)> on_fault = [](const std::string&) {};
 

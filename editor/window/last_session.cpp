@@ -45,7 +45,7 @@ void resume_last_sound(Workspace& workspace) {
   const QSettings settings;
   const QString name = settings.value("last/sound", "guitar").toString();
   const Sound sound = named_sounds().contains(name) ? named_sounds().at(name) : Sound(path_of(name));
-  Playback& playback = workspace.studio.playback;
+  Playback& playback = workspace.playback;
   if (const LiveInput* input = std::get_if<LiveInput>(&sound)) return playback.set_input_for_later(*input);
   try {
     playback.set_sound(sound);
@@ -67,7 +67,7 @@ void remember_session(const Workspace& workspace) {
   };
   const auto keep_second = [&keep](const char* key, double second) { keep(key, QString::number(second, 'f', 4)); };
   const std::filesystem::path& file = workspace.document.whole().file;
-  const Playback& playback = workspace.studio.playback;
+  const Playback& playback = workspace.playback;
   keep("last/patch", qt_path(is_preset(file) ? file.filename() : file));
   const QString sound = saved_name_of(playback.sound());
   if (!playback.playing() || settings.value("last/sound").toString() != sound)

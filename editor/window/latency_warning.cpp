@@ -29,7 +29,7 @@ LatencyWarning::LatencyWarning(Workspace& workspace)
 }
 
 void LatencyWarning::refresh() {
-  const std::optional<Build>& build = workspace_.studio.build();
+  const std::optional<Build>& build = workspace_.studio.live.build();
   const double late = build ? build->latency / build->sample_rate : 0;
   const bool lags = late > playable_latency;
   setVisible(lags);

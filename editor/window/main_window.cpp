@@ -59,7 +59,7 @@ MainWindow::MainWindow()
     canvas->say(message, mood);
     if (!canvas->isVisible()) statusBar()->showMessage(qt(message), 8000);
   };
-  workspace.studio.playback.on_fault = [this](const std::string& fault) { workspace.complain(fault); };
+  workspace.playback.on_fault = [this](const std::string& fault) { workspace.complain(fault); };
   workspace.studio.on_auditioned = [this] { canvas->redraw(); };
   setAcceptDrops(true);
   addToolBar(transport);
@@ -159,7 +159,7 @@ QWidget* MainWindow::make_views() {
 void MainWindow::arrange_panels() {
   Inspector* inspector = new Inspector(workspace);
   plots_ = new PlotPanel(workspace);
-  workspace.studio.on_analysed = [this, inspector] {
+  workspace.studio.analyst.on_analysed = [this, inspector] {
     canvas->redraw();
     inspector->refresh();
     plots_->refresh();
@@ -184,12 +184,13 @@ void MainWindow::show_status() {
   Studio& studio = workspace.studio;
   latency_->refresh();
   Names parts;
-  if (studio.has_faults())
-    parts.emplace_back(studio.build() ? "The patch has errors, so the last good one plays" : "The patch has errors");
-  if (const std::optional<Build>& build = studio.build()) {
+  if (studio.analyst.has_faults())
+    parts.emplace_back(studio.live.build() ? "The patch has errors, so the last good one plays"
+                                           : "The patch has errors");
+  if (const std::optional<Build>& build = studio.live.build()) {
     const double late = build->latency / build->sample_rate;
     parts.push_back(concat("Latency ", build->latency, " frames (", milliseconds(late), ")"));
-    const bool lags = late > playable_latency && studio.playback.is_live();
+    const bool lags = late > playable_latency && workspace.playback.is_live();
     if (!std::exchange(lags_, lags) && lags) {
       workspace.tell(concat("This patch is ", milliseconds(late), " late, which is too much to play through. ",
                             latency_->cure()->isEnabled() ? "The button at the bottom of the window takes that away."
@@ -197,15 +198,15 @@ void MainWindow::show_status() {
     }
     parts.push_back("Compiled in " + milliseconds(build->seconds));
   }
-  if (const Device* device = studio.playback.device()) {
+  if (const Device* device = workspace.playback.device()) {
     parts.push_back(concat("DSP ", format_fixed(100 * device->load(), 1), "%"));
     device_status_->setText(
         qt(concat(device->name(), "  ·  ", device->sample_rate() / 1000, " kHz  ·  ", device->buffer_frames(),
                   " frames", device->dropouts() > 0 ? concat("  ·  dropouts: ", device->dropouts()) : "")));
-  } else if (studio.playback.is_opening()) {
+  } else if (workspace.playback.is_opening()) {
     device_status_->setText("Opening the sound device…");
-  } else if (!studio.playback.device_fault().empty()) {
-    device_status_->setText(qt("No sound: " + studio.playback.device_fault() + ". Everything else works."));
+  } else if (!workspace.playback.device_fault().empty()) {
+    device_status_->setText(qt("No sound: " + workspace.playback.device_fault() + ". Everything else works."));
   }
   build_status_->setText(qt(join(parts, "   ·   ") + "  "));
 }
@@ -233,7 +234,7 @@ void MainWindow::closeEvent(QCloseEvent* event) {
   event->setAccepted(files.close());
   if (!event->isAccepted()) return;
   poller_.stop();
-  workspace.studio.playback.set_playing(false);
+  workspace.playback.set_playing(false);
   workspace.recorder.stop();
   if (started_) remember_session(workspace);
   QSettings().setValue("geometry", saveGeometry());

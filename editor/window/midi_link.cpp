@@ -80,7 +80,7 @@ void MidiLink::fill_menu(QMenu& menu) {
 
 void MidiLink::tick() {
   if (!input_) return;
-  const Playback& playback = workspace_.studio.playback;
+  const Playback& playback = workspace_.playback;
   if (!playback.is_opening()) input_->use_jack(playback.device() != nullptr && playback.device()->on_jack());
   // An open menu or dialog is about the patch as it stands, so messages wait until it closes.
   if (QApplication::activeModalWidget() == nullptr && QApplication::activePopupWidget() == nullptr)

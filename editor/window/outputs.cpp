@@ -36,7 +36,7 @@ Names outside_files_of(const Patch& patch) {
 
 void render_to_file(Workspace& workspace, QWidget* parent, const Ending& ending) {
   const Patch patch = valid_patch(workspace);
-  Sound sound = workspace.studio.sound();
+  Sound sound = workspace.playback.sound();
   if (std::holds_alternative<LiveInput>(sound)) {
     const std::optional<fs::path> input = ask_for_audio(parent, "Choose a Sound to Render");
     if (!input) return;
@@ -72,7 +72,7 @@ void save_plots(Workspace& workspace, QWidget* parent) {
   const std::optional<fs::path> file =
       ask_where_to_save(parent, "Save the Plots", file_stem_of(patch) + ".png", "Pictures (*.png *.svg)");
   if (!file) return;
-  write_picture(patch, workspace.studio.sound(), *file, Existing::replace, workspace.studio.sidechain());
+  write_picture(patch, workspace.playback.sound(), *file, Existing::replace, workspace.studio.sidechain());
   workspace.tell("Wrote " + file->string());
 }
 

@@ -61,7 +61,9 @@ class PresetList final : public QObject {
     highlight_once_heard();
   }
 
-  void highlight_once_heard() { studio_.plays_earlier_patch() ? highlighter_.start(20) : list_.highlight_marked(); }
+  void highlight_once_heard() {
+    studio_.live.plays_earlier_patch() ? highlighter_.start(20) : list_.highlight_marked();
+  }
 
   void fill() {
     std::vector<Entry> entries;

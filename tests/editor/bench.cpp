@@ -52,9 +52,9 @@ void time_rewiring(MainWindow& window) {
     workspace.document.open(load_patch(name));
     settle(workspace.studio);
     times.push_back(milliseconds_of(1, [&](int /*run*/) {
-      const double last = workspace.studio.build()->seconds;
+      const double last = workspace.studio.live.build()->seconds;
       workspace.add_where_heard("tanh_clip");
-      for (; workspace.studio.build()->seconds == last; workspace.studio.tick())
+      for (; workspace.studio.live.build()->seconds == last; workspace.studio.tick())
         std::this_thread::sleep_for(std::chrono::milliseconds(1));
     })[0]);
   }

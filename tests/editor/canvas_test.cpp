@@ -193,11 +193,11 @@ TEST_F(Editor, AWireThatIsNotAllowedSaysWhyWhileItIsDragged) {
 
 TEST_F(Editor, AKnobTurnsInPlaceWithoutCompiling) {
   open(chain());
-  const double compile_time = studio().build()->seconds;
+  const double compile_time = studio().live.build()->seconds;
   drag(dial("a"), dial("a") - QPoint(0, 40));
   settle();
   EXPECT_GT(face("a").settings.number("amount"), 2);
-  EXPECT_EQ(studio().build()->seconds, compile_time);
+  EXPECT_EQ(studio().live.build()->seconds, compile_time);
   double_click(dial("a") + QPoint(0, 32));
   enter("6 dB");
   EXPECT_EQ(face("a").written.find("amount")->value, "6 dB");

@@ -27,7 +27,7 @@ class EditorCaptures : public Editor {
   std::string step(const std::string& node, const std::string& way) {
     find<QToolButton>(concat("The ", way, " file in this folder"))->click();
     settle();
-    EXPECT_NEAR(studio().analysis()->response.at(100), 0, 0.05);
+    EXPECT_NEAR(studio().analyst.analysis()->response.at(100), 0, 0.05);
     return std::filesystem::path(face(node).settings.text("file")).filename();
   }
 };

@@ -16,7 +16,7 @@ class EditorCircuits : public Editor {
   }
   void expect_gain(double gain) {
     settle();
-    EXPECT_NEAR(studio().analysis()->response.at(at_200_hertz), db(gain), 0.02);
+    EXPECT_NEAR(studio().analyst.analysis()->response.at(at_200_hertz), db(gain), 0.02);
   }
 };
 
@@ -38,7 +38,7 @@ TEST_F(EditorCircuits, ADroppedNetlistPlaysShowsItsPartsAndIsReloaded) {
   wait_until([this] { return shows("half:  6.000 V"); });
   write("pedal.cir", "broken\nVin in 0\nR1 in out\n");
   window->files.poll();
-  wait_until([this] { return has_errors(studio().diagnostics()); });
+  wait_until([this] { return has_errors(studio().analyst.diagnostics()); });
   write_divider("9");
   window->files.poll();
   wait_until([this] { return shows("half:  4.500 V"); });
@@ -81,7 +81,7 @@ wires: [in -> g.in, g -> a -> b -> v -> out]
   expect_gain(1);
   window->workspace.set({"v", "gain"}, "0.5");
   expect_gain(0.5);
-  EXPECT_EQ(std::ranges::max(studio().analysis()->processed.samples), 0);
+  EXPECT_EQ(std::ranges::max(studio().analyst.analysis()->processed.samples), 0);
 }
 
 TEST_F(EditorCircuits, ThePartsFieldsLineUp) {
@@ -99,12 +99,12 @@ TEST_F(Editor, TheDialOfAPatchThatHoldsACircuitOrACaptureTurns) {
     settle();
     const std::string knob = face(node).knobs.at(0)->name;
     const double value = face(node).settings.number(knob);
-    const Samples before = studio().analysis().value().processed.samples;
+    const Samples before = studio().analyst.analysis().value().processed.samples;
     drag(dial(node), dial(node) + QPoint(0, 30));
     settle();
     EXPECT_LT(face(node).settings.number(knob), value);
-    EXPECT_FALSE(studio().has_faults());
-    EXPECT_NE(studio().analysis().value().processed.samples, before);
+    EXPECT_FALSE(studio().analyst.has_faults());
+    EXPECT_NE(studio().analyst.analysis().value().processed.samples, before);
   }
 }
 
@@ -119,7 +119,7 @@ TEST_F(Editor, EveryPanelFollowsRandomEdits) {
     EXPECT_EQ(canvas().scene().routes.size(), document().diagram().cables.size()) << kind.name;
   }
   settle();
-  EXPECT_EQ(studio().has_faults(), has_errors(check(document().whole(), {.channels = 2})));
+  EXPECT_EQ(studio().analyst.has_faults(), has_errors(check(document().whole(), {.channels = 2})));
 }
 
 }  // namespace

@@ -23,6 +23,7 @@ class Editor : public InFolder {
   void restart();
   Document& document() { return window->workspace.document; }
   Studio& studio() { return window->workspace.studio; }
+  Playback& playback() { return window->workspace.playback; }
   Canvas& canvas() { return *window->canvas; }
   const Face& face(const std::string& name);
   /// The wires, sorted, as "a.port>b.port".

@@ -130,7 +130,7 @@ TEST_F(EditorFiles, DroppedFilesOpenAndBadOnesChangeNothing) {
   };
   write_sound("take.wav", {noise(30000)}, 44100);
   drop("take.wav");
-  EXPECT_EQ(studio().analysis()->original->name, "take.wav");
+  EXPECT_EQ(studio().analyst.analysis()->original->name, "take.wav");
   for (const char* name : {"bad.wav", "bad.yaml"}) {
     write(name, "{{{ not this");
     drop(name);
@@ -142,7 +142,7 @@ TEST_F(EditorFiles, DroppedFilesOpenAndBadOnesChangeNothing) {
 
 TEST_F(EditorFiles, RendersAsTheCommandLineDoesAndCanBeCancelled) {
   write_sound("take.wav", {noise(30000), noise(30000, 0.3, 2)}, 44100);
-  studio().playback.set_sound(folder / "take.wav");
+  playback().set_sound(folder / "take.wav");
   will_choose("editor.wav");
   keys("Ctrl+R");
   must("patchfuse render mine.yaml take.wav -o cli.wav");
@@ -152,7 +152,7 @@ TEST_F(EditorFiles, RendersAsTheCommandLineDoesAndCanBeCancelled) {
   must(
       "printf '.snd\\0\\0\\0\\30\\377\\377\\377\\377\\0\\0\\0\\2\\0\\0\\37\\100\\0\\0\\0\\1' >long.au; truncate -s 1G "
       "long.au");
-  studio().playback.set_sound(folder / "long.au");
+  playback().set_sound(folder / "long.au");
   const Names before = files();
   will_choose("long.flac");
   will_press("Cancel");
@@ -165,7 +165,7 @@ TEST_F(EditorFiles, RendersTailsAndLoopsAndNamesThemInItsOwnWords) {
   write("echo.yaml", to_yaml(one_node("type: delay, time: 200 ms")));
   window->files.open(folder / "echo.yaml");
   write_sound("take.wav", {noise(30000)});
-  studio().playback.set_sound(folder / "take.wav");
+  playback().set_sound(folder / "take.wav");
   will_choose("cut.wav");
   keys("Ctrl+R");
   EXPECT_HAS(canvas().message(), "still rings at -6 dBFS; Render with the Tail");

@@ -106,13 +106,13 @@ TEST_F(Finding, AFileGoesToTheNodeThatTakesOneAndElsewhereIsPlayed) {
   write_sound("room.wav", {impulse(100)});
   window->workspace.add_where_heard("convolver");
   settle();
-  EXPECT_FALSE(has_errors(studio().diagnostics()));
-  const editor::Sound before = studio().sound();
+  EXPECT_FALSE(has_errors(studio().analyst.diagnostics()));
+  const editor::Sound before = playback().sound();
   drop_file("room.wav", header("convolver"));
   EXPECT_HAS(face("convolver").settings.text("file"), "room.wav");
-  EXPECT_TRUE(studio().sound() == before);
+  EXPECT_TRUE(playback().sound() == before);
   drop_file("room.wav", header("in"));
-  wait_until([&] { return studio().sound() != before; });
+  wait_until([&] { return playback().sound() != before; });
 }
 
 TEST_F(Finding, AWireHeldByItsMiddleGoesToAnInputOrToAnOutput) {

@@ -37,18 +37,18 @@ TEST_F(Editor, AKnobsMoveCostsNoMoreInALargePatch) {
 TEST_F(Editor, ATurnIsOneStepAndIsMarkedAndRecoveredWhileItLasts) {
   open(one_node("type: drive, bias: 0.1"));
   const std::string before = document().yaml();
-  const double distortion = studio().analysis()->harmonics.thd_db;
+  const double distortion = studio().analyst.analysis()->harmonics.thd_db;
   hold(dial("n"), dial("n") - QPoint(0, 30));
   const std::string during = document().yaml();
   EXPECT_HAS(during, "amount: ");
   EXPECT_TRUE(window->isWindowModified());
   settle();
-  EXPECT_NE(studio().analysis()->harmonics.thd_db, distortion);
+  EXPECT_NE(studio().analyst.analysis()->harmonics.thd_db, distortion);
   keys("Escape");
   QTest::mouseRelease(window->windowHandle(), Qt::LeftButton);
   settle();
   EXPECT_EQ(document().yaml(), before);
-  EXPECT_EQ(studio().analysis()->harmonics.thd_db, distortion);
+  EXPECT_EQ(studio().analyst.analysis()->harmonics.thd_db, distortion);
   EXPECT_FALSE(window->isWindowModified());
 
   drag(dial("n"), dial("n") - QPoint(0, 30));
@@ -96,12 +96,12 @@ TEST_F(Editor, TurningAKnobThatHadABadValueMendsThePatchAtOnce) {
   Patch patch = one_node("type: drive");
   patch.nodes[0].set("amount", "loud");
   open(patch);
-  ASSERT_TRUE(has_errors(studio().diagnostics()));
-  const double last_build = studio().build() ? studio().build()->seconds : 0;
+  ASSERT_TRUE(has_errors(studio().analyst.diagnostics()));
+  const double last_build = studio().live.build() ? studio().live.build()->seconds : 0;
   hold(dial("n"), dial("n") - QPoint(0, 30));
   settle();
-  EXPECT_FALSE(has_errors(studio().diagnostics()));
-  EXPECT_NE(studio().build().value().seconds, last_build);
+  EXPECT_FALSE(has_errors(studio().analyst.diagnostics()));
+  EXPECT_NE(studio().live.build().value().seconds, last_build);
   QTest::mouseRelease(window->windowHandle(), Qt::LeftButton);
 }
 

@@ -69,7 +69,6 @@ class EditorListening : public Editor {
   }
   ~EditorListening() override { window.reset(); }
 
-  Playback& playback() { return studio().playback; }
   std::string file_name() { return document().whole().file.filename(); }
   void press(const std::string& button) { click(centre_of(find<QToolButton>(button))); }
 
@@ -248,7 +247,7 @@ TEST_F(EditorListening, RecordsTheOutputLinedUpWithADryFileThatGivesItAgain) {
   const Audio dry = sound("take-dry.wav").audio;
   ASSERT_EQ(dry.size(), 1);
   Samples again = run(document().whole(), dry[0]);
-  ASSERT_EQ(wet.at(1).size() + studio().build()->latency, again.size());
+  ASSERT_EQ(wet.at(1).size() + studio().live.build()->latency, again.size());
   again.resize(wet[1].size());
   EXPECT_LT(null_db(wet[1], again), -90);
   EXPECT_GT(peak(wet[1]), 0.5);
@@ -312,7 +311,7 @@ TEST_F(EditorListening, ARestartBringsBackThePatchAndTheSongButOpensNoInput) {
     start();
   };
   start_again();
-  EXPECT_LT(studio().build()->latency / 48000.0, 0.005);
+  EXPECT_LT(studio().live.build()->latency / 48000.0, 0.005);
   write("mine.yaml", to_yaml(one_node("type: gain")));
   write_sound("song.wav", {noise(96000)});
   window->files.open(folder / "mine.yaml");
@@ -346,8 +345,8 @@ TEST_F(EditorListening, TheWarningsButtonTakesTheLatencyAwayWhereverItIs) {
   EXPECT_EQ(find<QToolButton>("Remove the latency")->text(), "Switch to lr4");
   press("Remove the latency");
   settle();
-  EXPECT_LT(studio().build()->latency, 100);
-  EXPECT_TRUE(studio().diagnostics().empty());
+  EXPECT_LT(studio().live.build()->latency, 100);
+  EXPECT_TRUE(studio().analyst.diagnostics().empty());
   EXPECT_EQ(face("c").settings.text("antialias"), "true");
   document().undo();
   EXPECT_FALSE(document().modified());

@@ -17,8 +17,6 @@ class EditorLive : public Editor {
   // The cards must outlive the window's device.
   ~EditorLive() override { window.reset(); }
 
-  Playback& playback() { return studio().playback; }
-
   void start(const std::vector<MockCard>& all) {
     if (!cards) cards.emplace(folder, all);
     open(parse_patch("patchfuse: 1\nwires: [in -> out]\n"));
@@ -120,7 +118,7 @@ TEST_F(EditorLive, WorksOnWhileADeviceIsSlowToOpen) {
   playback().open_device({.output = "usb"});
   keys("Space");
   document().open(one_node("type: hard_clip, oversample: 4"));
-  wait_until([this] { return studio().build() && studio().build()->latency > 0; });
+  wait_until([this] { return studio().live.build() && studio().live.build()->latency > 0; });
   EXPECT_TRUE(playback().is_opening());
   must("rm default.stalled");
   settle();

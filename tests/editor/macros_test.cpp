@@ -138,7 +138,7 @@ TEST_F(Macros, ATurnIsOneSetAndMovesItsKnobs) {
   open(parse_patch(macro_pedal));
   const std::string before = document().yaml();
   EXPECT_EQ(shown_value(face("push"), *face("push").find_knob("amount")), "4");
-  const double compiled_in = studio().build().value().seconds;
+  const double compiled_in = studio().live.build().value().seconds;
   std::vector<Change> changes;
   document().listen([&changes](Change change) { changes.push_back(change); });
   const QPoint macro = centre_of(find<Dial>("dirt"));
@@ -150,7 +150,7 @@ TEST_F(Macros, ATurnIsOneSetAndMovesItsKnobs) {
   EXPECT_EQ(document().turned()[0].value, 0.75F);
   QTest::mouseRelease(window->windowHandle(), Qt::LeftButton, {}, macro - QPoint(0, 75));
   settle();
-  EXPECT_EQ(studio().build().value().seconds, compiled_in);
+  EXPECT_EQ(studio().live.build().value().seconds, compiled_in);
   EXPECT_NEAR(value("push", "amount"), 8, 1e-9);
   EXPECT_EQ(shown_value(face("level"), *face("level").find_knob("gain")), "-9.0 dB");
 

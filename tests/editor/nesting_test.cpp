@@ -46,7 +46,7 @@ class EditorNesting : public Editor {
   /// Of the whole patch, as the plots have it.
   double gain() {
     settle();
-    const Analysis& analysis = *studio().analysis();
+    const Analysis& analysis = *studio().analyst.analysis();
     return peak(analysis.processed.samples) / peak(analysis.original->trace.samples);
   }
 };
@@ -87,7 +87,7 @@ TEST_F(EditorNesting, PresetsFilesAndOwnPatchesAreDroppedOntoWires) {
   drop_use("half", wire_into("out"));
   drop_use("diode-pedal", wire_into("out"));
   EXPECT_EQ(wires(), (Names{"diode_pedal>out", "double>half", "half>diode_pedal", "in>double"}));
-  EXPECT_FALSE(has_errors(studio().diagnostics()));
+  EXPECT_FALSE(has_errors(studio().analyst.diagnostics()));
 
   const std::string before = document().yaml();
   drop_file("mine.yaml", wire_into("out"));
@@ -127,9 +127,9 @@ TEST_F(EditorNesting, AnErrorShowsOnEachNodeThatLeadsToIt) {
       "  outer: {nodes: {d: {type: patch, use: deep}}, wires: [in -> d -> out]}\n"
       "nodes: {o: {type: patch, use: outer}}\nwires: [in -> o -> out]");
   for (const std::string node : {"o", "d", "g"}) {
-    ASSERT_TRUE(has_errors(studio().diagnostics())) << node;
-    EXPECT_EQ(studio().diagnostics().front().node, node);
-    EXPECT_HAS(studio().diagnostics().front().message, "loud");
+    ASSERT_TRUE(has_errors(studio().analyst.diagnostics())) << node;
+    EXPECT_EQ(studio().analyst.diagnostics().front().node, node);
+    EXPECT_HAS(studio().analyst.diagnostics().front().message, "loud");
     if (node != "g") go_inside(node);
   }
 }
@@ -153,9 +153,9 @@ TEST_F(EditorNesting, UsedFilesAreReloadedHoweverTheyAreReplaced) {
   write_sound("new.wav", {impulse(8, 0, 0.5)});
   EXPECT_NEAR(gain_after("mv new.wav cab.wav"), 2, 1e-3);
   gain_after("mv level.yaml away.yaml");
-  EXPECT_TRUE(has_errors(studio().diagnostics()));
+  EXPECT_TRUE(has_errors(studio().analyst.diagnostics()));
   gain_after("mv away.yaml level.yaml");
-  EXPECT_FALSE(has_errors(studio().diagnostics()));
+  EXPECT_FALSE(has_errors(studio().analyst.diagnostics()));
   EXPECT_FALSE(document().modified());
 }
 

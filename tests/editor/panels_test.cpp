@@ -63,11 +63,11 @@ TEST_F(Editor, TheInspectorTakesUnitsAndRefusesWhatDoesNotFit) {
 
 TEST_F(Editor, APresetIsPlayedFromItsExposedKnobs) {
   open(load_patch("soft-clipper"));
-  const double distortion = studio().analysis()->harmonics.thd_db;
+  const double distortion = studio().analyst.analysis()->harmonics.thd_db;
   const QPoint knob = centre_of(find<QAbstractSlider>("drive.amount"));
   drag(knob, knob - QPoint(0, 40));
   settle();
-  EXPECT_GT(studio().analysis()->harmonics.thd_db, distortion + 1);
+  EXPECT_GT(studio().analyst.analysis()->harmonics.thd_db, distortion + 1);
   double_click(knob);
   EXPECT_FALSE(document().modified());  // It is back at the preset's value, not the node's default.
   keys("Ctrl+Z");
@@ -133,15 +133,15 @@ TEST_F(Editor, AGermanLocaleTypesCommasAndSavesPoints) {
 }
 
 TEST_F(Editor, WithNoDeviceOneLineSaysSoAndThePlotsWork) {
-  studio().playback.open_device({.output = "no-such-card"});
+  playback().open_device({.output = "no-such-card"});
   open(load_patch("fuzz-face"));
   settle();
   keys("Space");
   settle();
-  EXPECT_FALSE(studio().playback.playing());
+  EXPECT_FALSE(playback().playing());
   EXPECT_HAS(canvas().message(), "there is no sound output");
   EXPECT_HAS(labels_in(window->statusBar()), "No sound: ");
-  EXPECT_GT(studio().analysis()->harmonics.thd_db, -15);
+  EXPECT_GT(studio().analyst.analysis()->harmonics.thd_db, -15);
 }
 
 // PortAudio cannot start afresh once its JACK server has gone, so this suite comes after those that open devices.
@@ -152,9 +152,9 @@ TEST_F(EditorLosingJack, PlaysThroughJackAndKeepsTheLastGoodPatch) {
   QSettings().setValue("output", "JACK");
   window->finish_starting();
   settle();
-  ASSERT_NE(studio().playback.device(), nullptr) << studio().playback.device_fault();
-  studio().playback.set_sound(Demo::tone);
-  studio().playback.set_volume(1);
+  ASSERT_NE(playback().device(), nullptr) << playback().device_fault();
+  playback().set_sound(Demo::tone);
+  playback().set_volume(1);
   const auto heard = [&] {
     settle();
     must(jack_recorder + "record heard.wav 2");
@@ -170,21 +170,21 @@ TEST_F(EditorLosingJack, PlaysThroughJackAndKeepsTheLastGoodPatch) {
   fill_in("n.expr", "x +* 2");
   fill_in("n.a", "0.125");
   EXPECT_NEAR(heard(), 0.125, 1e-5);
-  ASSERT_TRUE(has_errors(studio().diagnostics()));
-  EXPECT_EQ(studio().diagnostics().front().node, "n");
+  ASSERT_TRUE(has_errors(studio().analyst.diagnostics()));
+  EXPECT_EQ(studio().analyst.diagnostics().front().node, "n");
   fill_in("n.expr", "x * a");
   EXPECT_NEAR(heard(), 0.0625, 1e-4);
   EXPECT_HAS(labels_in(window->statusBar()), "DSP");
 
-  studio().playback.set_sound(LiveInput::mono);
-  EXPECT_FALSE(studio().playback.playing());
+  playback().set_sound(LiveInput::mono);
+  EXPECT_FALSE(playback().playing());
   settle();
   server.stop();
-  wait_until([&] { return studio().playback.device() == nullptr; });
-  EXPECT_HAS(studio().playback.device_fault(), "has stopped");
+  wait_until([&] { return playback().device() == nullptr; });
+  EXPECT_HAS(playback().device_fault(), "has stopped");
   keys("Space");
   settle();
-  EXPECT_FALSE(studio().playback.playing());
+  EXPECT_FALSE(playback().playing());
   EXPECT_HAS(canvas().message(), "JACK has stopped");
 }
 

@@ -29,9 +29,9 @@ TEST_F(Sidechain, IsOfferedOnlyToAPatchThatHasTheNodeAndFeedsThePlots) {
   open(one_node("type: gain"));
   EXPECT_FALSE(is_offered());
   open(only_the_key());
-  EXPECT_EQ(peak(studio().analysis()->processed.samples), 0);
+  EXPECT_EQ(peak(studio().analyst.analysis()->processed.samples), 0);
   choose_row(1);
-  EXPECT_GT(peak(studio().analysis()->processed.samples), 0.1);
+  EXPECT_GT(peak(studio().analyst.analysis()->processed.samples), 0.1);
 
   // The plots show the loop, by when the key has gone round once.
   Samples take(40000, 0);
@@ -39,11 +39,12 @@ TEST_F(Sidechain, IsOfferedOnlyToAPatchThatHasTheNodeAndFeedsThePlots) {
   const Samples key = noise(30000, 0.5, 2);
   write_sound("take.wav", {take}, 8000);
   write_sound("key.wav", {key}, 8000);
-  studio().playback.set_sound(folder / "take.wav");
-  studio().playback.set_loop(Stretch{5, 6});
+  playback().set_sound(folder / "take.wav");
+  playback().set_loop(Stretch{5, 6});
   will_choose("key.wav");
   choose_row(2);
-  EXPECT_LT(null_db(studio().analysis()->processed.samples, Samples(key.begin() + 10000, key.begin() + 18000)), -100);
+  EXPECT_LT(null_db(studio().analyst.analysis()->processed.samples, Samples(key.begin() + 10000, key.begin() + 18000)),
+            -100);
 
   write("junk.wav", "not a sound");
   will_choose("junk.wav");
@@ -59,8 +60,8 @@ TEST_F(Sidechain, GoesRoundForAsLongAsTheRenderedSound) {
   write_sound("take.wav", {noise(2500, 0.5, 2)});
   write_sound("key.wav", {key});
   open(only_the_key());
-  studio().playback.set_sound(folder / "take.wav");
-  studio().playback.set_sidechain(folder / "key.wav");
+  playback().set_sound(folder / "take.wav");
+  playback().set_sidechain(folder / "key.wav");
   will_choose("out.wav");
   keys("Ctrl+Shift+R");
   Samples expected;

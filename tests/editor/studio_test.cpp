@@ -58,10 +58,10 @@ class EditorOnJack : public Editor {
     QSettings().setValue("output", "JACK");
     window->finish_starting();
     settle();
-    ASSERT_NE(studio().playback.device(), nullptr) << studio().playback.device_fault();
-    studio().playback.set_sound(Demo::tone);
-    studio().playback.set_volume(1);
-    studio().playback.set_playing(true);
+    ASSERT_NE(playback().device(), nullptr) << playback().device_fault();
+    playback().set_sound(Demo::tone);
+    playback().set_volume(1);
+    playback().set_playing(true);
   }
   ~EditorOnJack() override { window.reset(); }
 
@@ -76,22 +76,22 @@ class EditorOnJack : public Editor {
 
 TEST_F(EditorOnJack, AKnobIsHeardBeforeItIsLetGoWithNothingCompiled) {
   open(one_node("type: formula, expr: 'min(abs(x), a)', a: 0.25"));
-  const double build = studio().build()->seconds;
+  const double build = studio().live.build()->seconds;
   document().begin_gesture();
   document().set({"n", "a"}, "0.125");
   EXPECT_NEAR(heard(), 0.125, 1e-5);
   document().cancel_gesture();
   EXPECT_NEAR(heard(), 0.25, 1e-5);
   settle();
-  EXPECT_EQ(studio().build()->seconds, build);
+  EXPECT_EQ(studio().live.build()->seconds, build);
 }
 
 TEST_F(EditorOnJack, TheSidechainIsHeardUntilItIsTakenAway) {
   write_sound("key.wav", {Samples(4800, 0.25F)});
   open(patch_of("key: {type: sidechain}", "key -> out"));
-  studio().playback.set_sidechain(folder / "key.wav");
+  playback().set_sidechain(folder / "key.wav");
   EXPECT_NEAR(heard(), 0.25, 1e-4);
-  studio().playback.set_sidechain(std::nullopt);
+  playback().set_sidechain(std::nullopt);
   EXPECT_EQ(heard(), 0);
 }
 
@@ -99,7 +99,7 @@ TEST_F(EditorOnJack, ADragIsHeardThoughItOutrunsTheCompiler) {
   open(one_node("type: curve, points: [[0, 0], [1, 1]]"));
   settle();
   int played = 0;
-  studio().rest_of = [&](const Processor&) {
+  studio().live.rest_of = [&](const Processor&) {
     ++played;
     return [] {};
   };
@@ -112,7 +112,7 @@ TEST_F(EditorOnJack, ADragIsHeardThoughItOutrunsTheCompiler) {
   }
   EXPECT_GE(played, 2);
   document().end_gesture();
-  studio().rest_of = nullptr;
+  studio().live.rest_of = nullptr;
 }
 
 TEST_F(EditorOnJack, TheFullCompileHoldsUpNothingAndIsDroppedWhenOutOfDate) {
@@ -121,7 +121,7 @@ TEST_F(EditorOnJack, TheFullCompileHoldsUpNothingAndIsDroppedWhenOutOfDate) {
   std::atomic<int> started = 0;
   int asked = 0;
   std::vector<int> finished;
-  studio().rest_of = [&](const Processor& processor) {
+  studio().live.rest_of = [&](const Processor& processor) {
     EXPECT_FALSE(processor.knobs().empty());
     return [&, number = ++asked] {
       ++started;
@@ -141,7 +141,7 @@ TEST_F(EditorOnJack, TheFullCompileHoldsUpNothingAndIsDroppedWhenOutOfDate) {
 
   // The third plays on, so its job still counts.
   document().set({"n", "expr"}, "x +* 2");
-  wait_until([&] { return has_errors(studio().diagnostics()); });
+  wait_until([&] { return has_errors(studio().analyst.diagnostics()); });
   release.set_value();
   settle();
   EXPECT_EQ(finished, (std::vector{1, 3}));

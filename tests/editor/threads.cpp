@@ -50,7 +50,7 @@ class EditorThreads : public InFolder {
   Workspace workspace;
   Document& document = workspace.document;
   Studio& studio = workspace.studio;
-  Playback& playback = studio.playback;
+  Playback& playback = workspace.playback;
   std::string said;
 };
 
@@ -64,7 +64,7 @@ TEST_F(EditorThreads, TheLastOfManyKnobsAndSwapsIsHeardAndPlotted) {
   }
   settle();
   hear(0.04);
-  EXPECT_NEAR(peak(studio.analysis().value().processed.samples), 0.04, 1e-6);
+  EXPECT_NEAR(peak(studio.analyst.analysis().value().processed.samples), 0.04, 1e-6);
 }
 
 TEST_F(EditorThreads, TheTrimFollowsEachPatchAndSnapshot) {

@@ -105,7 +105,6 @@ TEST_F(EditorSeeking, APictureIsOfTheLoudestPartHoweverLate) {
 
 class EditorTimeline : public Editor {
  protected:
-  Playback& playback() { return studio().playback; }
   QPoint at_second(double second) {
     const Timeline* timeline = find<Timeline>();
     return timeline->mapTo(window.get(), QPoint(qRound(timeline->x_of(second)), 12));
@@ -132,15 +131,15 @@ TEST_F(EditorTimeline, AnHourOpensInBoundedMemoryAndThePlotsFollowThePlayheadAnd
   window->transport->use_sound(folder / "hour.wav");
   EXPECT_EQ(playback().overview().seconds(), 3600);
   settle();
-  EXPECT_EQ(studio().analysis()->overs, 0);
+  EXPECT_EQ(studio().analyst.analysis()->overs, 0);
   playback().seek(2988);
   keys("Ctrl+Right");
   settle();
   EXPECT_EQ(playback().position(), 2998);
-  EXPECT_EQ(studio().analysis()->overs, 8000);
+  EXPECT_EQ(studio().analyst.analysis()->overs, 8000);
   playback().set_loop(Stretch{3000.5, 3008});
   settle();
-  EXPECT_EQ(studio().analysis()->overs, 4000);
+  EXPECT_EQ(studio().analyst.analysis()->overs, 4000);
   keys("Ctrl+Left");
   EXPECT_EQ(playback().position(), 3000.5);
 

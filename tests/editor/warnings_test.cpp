@@ -8,7 +8,7 @@ class EditorWarnings : public Editor {
   /// Gives what the editor says afterwards.
   std::string render() {
     write_sound("in.wav", {sine(4800, 220, 0.5)});
-    studio().playback.set_sound(folder / "in.wav");
+    playback().set_sound(folder / "in.wav");
     will_choose("out.wav");
     keys("Ctrl+R");
     return canvas().message();
