@@ -2,7 +2,7 @@ find_package(Qt6 6.2 REQUIRED COMPONENTS Widgets Svg)
 pkg_check_modules(PATCHFUSE_LISTENING REQUIRED IMPORTED_TARGET rtmidi alsa jack libebur128)
 
 # The document and its sound have no Qt.
-file(GLOB model_sources CONFIGURE_DEPENDS listening/*.cpp model/*.cpp sound/*.cpp workspace*.cpp)
+file(GLOB model_sources CONFIGURE_DEPENDS listening/*.cpp model/*/*.cpp sound/*.cpp workspace*.cpp)
 add_library(patchfuse_editor_model STATIC ${model_sources})
 target_link_libraries(patchfuse_editor_model PUBLIC patchfuse_device PRIVATE patchfuse_options PkgConfig::PATCHFUSE_LISTENING)
 

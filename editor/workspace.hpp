@@ -3,7 +3,7 @@
 #include "editor/listening/midi_map.hpp"
 #include "editor/listening/recorder.hpp"
 #include "editor/listening/snapshots.hpp"
-#include "editor/model/commands.hpp"
+#include "editor/model/commands/commands.hpp"
 #include "editor/sound/studio.hpp"
 
 namespace patchfuse::editor {

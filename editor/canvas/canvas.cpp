@@ -6,14 +6,11 @@
 
 #include "editor/canvas/listening.hpp"
 #include "editor/look/plain.hpp"
-#include "editor/model/inner_patches.hpp"
+#include "editor/model/edits/inner_patches.hpp"
 #include "editor/panels/knob_menu.hpp"
 
 namespace patchfuse::editor {
 namespace {
-
-constexpr double least_zoom = 0.02;
-constexpr double most_zoom = 3;
 
 Qt::CursorShape cursor_for(Hit::Part part) {
   if (part == Hit::Part::input || part == Hit::Part::output) return Qt::CrossCursor;
@@ -32,8 +29,6 @@ Canvas::Canvas(Workspace& workspace)
   setMouseTracking(true);
   setAcceptDrops(true);
   setMinimumSize(240, 160);
-  message_timer_.setSingleShot(true);
-  message_timer_.callOnTimeout([this] { say(""); });
   document_.listen([this](Change change) { follow(change); });
 }
 
@@ -42,60 +37,16 @@ void Canvas::follow(Change change) {
   if (change == Change::opened || change == Change::navigated) {
     levels_.clear();
     gesture_.reset();
-    fit();
+    viewport.fit();
   }
-  note_edit(change);
-  if (change == Change::selected && !gesture_) reveal_selection();
-  if (change == Change::edited && !document_.in_gesture()) keep_in_view();
+  messages.note_edit(change);
+  if (change == Change::selected && !gesture_) viewport.reveal(document_.selection().nodes);
+  if (change == Change::edited && !document_.in_gesture()) viewport.keep_in_view();
   redraw();
 }
-
-void Canvas::keep_in_view() {
-  if (!view_chosen_ && !visible().contains(qt(scene_.diagram.bounds()))) fit();
-}
-
-void Canvas::reveal_selection() {
-  QRectF bounds;
-  for (const std::string& name : document_.selection().nodes) bounds |= qt(scene_.diagram.find(name)->box);
-  if (bounds.isNull() || visible().intersects(bounds)) return;
-  pan_by(QRectF(rect()).center() - view_.map(bounds.center()));
-}
-
-void Canvas::fit() {
-  QRectF bounds = qt(scene_.diagram.bounds());
-  for (const Scene::Route& route : scene_.routes) bounds |= route.bounds;
-  for (const QRectF& note : scene_.note_boxes) bounds |= note;
-  const double zoom =
-      std::clamp(std::min((width() - 28) / bounds.width(), (height() - 24) / bounds.height()), least_zoom, 1.15);
-  const QPointF offset = QRectF(rect()).center() - bounds.center() * zoom;
-  view_ = QTransform(zoom, 0, 0, zoom, offset.x(), offset.y());
-  view_chosen_ = false;
-  redraw();
-}
-
-void Canvas::zoom_by(double factor, QPointF fixed) {
-  const QPointF point = pointer_at(fixed).at;
-  const double scale = std::clamp(view_.m11() * factor, least_zoom, most_zoom) / view_.m11();
-  view_.scale(scale, scale);
-  pan_by(fixed - view_.map(point));
-}
-
-void Canvas::pan_by(QPointF offset) {
-  view_ *= QTransform::fromTranslate(offset.x(), offset.y());
-  view_chosen_ = true;
-  redraw();
-}
-
-Pointer Canvas::pointer_at(QPointF point, Qt::KeyboardModifiers modifiers) const {
-  return {view_.inverted().map(point), view_.m11(), modifiers};
-}
-
-Hit Canvas::hit_at(QPointF point) const { return scene_.hit(pointer_at(point).at, pointer_at(point).reach()); }
-
-QPointF Canvas::pointer_or_centre() const { return underMouse() ? pointer_at(last_point_).at : visible().center(); }
 
 void Canvas::redraw() {
-  scene_.zoom = view_.m11();
+  scene_.zoom = viewport.view().m11();
   picture_stale_ = true;
   update();
 }
@@ -109,7 +60,7 @@ void Canvas::show_levels(const Levels& peaks) {
 }
 
 void Canvas::paintEvent(QPaintEvent* /*event*/) {
-  const QRectF shown = visible();
+  const QRectF shown = viewport.visible();
   if (picture_.size() != size() * devicePixelRatio()) {
     picture_ = QPixmap(size() * devicePixelRatio());
     picture_.setDevicePixelRatio(devicePixelRatio());
@@ -118,10 +69,10 @@ void Canvas::paintEvent(QPaintEvent* /*event*/) {
   if (std::exchange(picture_stale_, false)) {
     picture_.fill(theme().canvas);
     QPainter painter(&picture_);
-    painter.setTransform(view_);
+    painter.setTransform(viewport.view());
     paint_scene(painter, shown, scene_, document_.selection(), workspace_.studio.analyst.diagnostics(), overlay());
     paint_audition(painter, shown, scene_, workspace_.studio.audition);
-    place_bubbles();
+    messages.place_bubbles(rect(), gesture_.get());
   }
   QPainter painter(this);
   painter.drawPixmap(0, 0, picture_);
@@ -129,25 +80,25 @@ void Canvas::paintEvent(QPaintEvent* /*event*/) {
   for (const Face& face : scene_.diagram.faces) {
     const QRectF meter = qt(face.meter_box());
     if (meter.intersects(shown))
-      draw_meter(painter, view_.mapRect(meter), levels_.contains(face.name()) ? levels_[face.name()] : 0);
+      draw_meter(painter, viewport.view().mapRect(meter), levels_.contains(face.name()) ? levels_[face.name()] : 0);
   }
-  painter.setTransform(view_);
+  painter.setTransform(viewport.view());
   paint_readings(painter, shown, scene_, workspace_.studio.readings());
   painter.resetTransform();
   if (document_.patch().nodes.empty()) {
     draw_text(painter, QRectF(rect()).adjusted(8, height() * 0.6, -8, -8),
               "Double-click the wire to add a node, or drag one in from Nodes", {theme().muted, 13, Qt::AlignHCenter});
   }
-  bubbles_.paint(painter);
+  messages.bubbles().paint(painter);
 }
 
 bool Canvas::event(QEvent* event) {
   if (event->type() == QEvent::ToolTip) {
     const QHelpEvent& help = *static_cast<QHelpEvent*>(event);
-    QToolTip::showText(help.globalPos(), plain_tip(tip_at(help.pos())), this);
+    QToolTip::showText(help.globalPos(), plain_tip(messages.tip_at(help.pos())), this);
     return true;
   }
-  if (event->type() == QEvent::Resize && !view_chosen_) fit();
+  if (event->type() == QEvent::Resize) viewport.follow_resize();
   if (event->type() == QEvent::FocusOut) cancel_gesture();
   if (event->type() == QEvent::DragLeave) drop_overlay_ = {};
   if (event->type() == QEvent::DragLeave || event->type() == QEvent::PaletteChange) redraw();
@@ -162,31 +113,31 @@ void Canvas::cancel_gesture() {
 
 void Canvas::mousePressEvent(QMouseEvent* event) {
   if (gesture_) return cancel_gesture();
-  last_point_ = event->position();
+  viewport.last_point = event->position();
   dragged_ = false;
   panning_ = event->button() != Qt::LeftButton || event->modifiers().testFlag(Qt::AltModifier);
   if (panning_) return;
-  if (const std::optional<BandButton> button = band_button_at(scene_, pointer_at(last_point_).at)) {
+  if (const std::optional<BandButton> button = band_button_at(scene_, viewport.pointer_at(viewport.last_point).at)) {
     Audition& audition = workspace_.studio.audition;
     return button->kind == BandSwitch::solo ? audition.toggle_solo(button->band) : audition.toggle_mute(button->band);
   }
-  gesture_ = press(workspace_, scene_, pointer_at(last_point_, event->modifiers()));
+  gesture_ = press(workspace_, scene_, viewport.pointer_at(viewport.last_point, event->modifiers()));
   document_.begin_gesture();
 }
 
 void Canvas::mouseMoveEvent(QMouseEvent* event) {
-  const QPointF movement = event->position() - last_point_;
+  const QPointF movement = event->position() - viewport.last_point;
   if ((gesture_ || panning_) && !dragged_ && movement.manhattanLength() < 4) return;
-  last_point_ = event->position();
+  viewport.last_point = event->position();
   dragged_ = true;
   if (panning_) {
-    pan_by(movement);
+    viewport.pan_by(movement);
   } else if (gesture_) {
-    gesture_->drag(pointer_at(last_point_, event->modifiers()));
+    gesture_->drag(viewport.pointer_at(viewport.last_point, event->modifiers()));
     redraw();
   } else {
-    const bool on_button = band_button_at(scene_, pointer_at(last_point_).at).has_value();
-    setCursor(on_button ? Qt::PointingHandCursor : cursor_for(hit_at(last_point_).part));
+    const bool on_button = band_button_at(scene_, viewport.pointer_at(viewport.last_point).at).has_value();
+    setCursor(on_button ? Qt::PointingHandCursor : cursor_for(viewport.hit_at(viewport.last_point).part));
   }
 }
 
@@ -196,40 +147,40 @@ void Canvas::mouseReleaseEvent(QMouseEvent* event) {
   if (!gesture) return;
   if (dragged_) gesture->drop();
   document_.end_gesture();
-  keep_in_view();
+  viewport.keep_in_view();
   redraw();
-  if (gesture->loose_end) pick_node_at(*gesture->loose_end);
+  if (gesture->loose_end) prompts.pick_node_at(*gesture->loose_end);
 }
 
 void Canvas::open_menu(QPointF point) {
-  const Hit hit = hit_at(point);
+  const Hit hit = viewport.hit_at(point);
   if (!document_.selection().nodes.contains(hit.at.node)) document_.select({{hit.at.node}, hit.wire, hit.note});
   if (scene_.diagram.has_knob(hit.at)) {
-    return open_knob_menu(
-        this, mapToGlobal(point.toPoint()), workspace_, hit.at,
-        {[this, hit] { ask_for_value(hit.at); }, [this, hit] { workspace_.set(hit.at, std::nullopt); }});
+    return open_knob_menu(this, mapToGlobal(point.toPoint()), workspace_, hit.at,
+                          {[this, hit] { prompts.ask_for_value(hit.at); },
+                           [this, hit] { workspace_.setting.set(hit.at, std::nullopt); }});
   }
   if (on_menu) on_menu(mapToGlobal(point.toPoint()));
 }
 
 void Canvas::mouseDoubleClickEvent(QMouseEvent* event) {
-  const Hit hit = hit_at(event->position());
-  if (event->button() != Qt::LeftButton || band_button_at(scene_, pointer_at(event->position()).at))
+  const Hit hit = viewport.hit_at(event->position());
+  if (event->button() != Qt::LeftButton || band_button_at(scene_, viewport.pointer_at(event->position()).at))
     return mousePressEvent(event);
-  if (hit.note) return ask_for_note(hit.note, scene_.diagram.notes[*hit.note].position);
-  if (hit.at.node.empty()) return pick_node(pointer_at(event->position()).at);
+  if (hit.note) return prompts.ask_for_note(hit.note, scene_.diagram.notes[*hit.note].position);
+  if (hit.at.node.empty()) return prompts.pick_node(viewport.pointer_at(event->position()).at);
   const bool on_card = hit.part == Hit::Part::header || hit.part == Hit::Part::body;
   if (on_card && !use_of(scene_.diagram.find(hit.at.node)->written).empty()) return workspace_.go_inside(hit.at.node);
-  if (hit.part == Hit::Part::header) return rename_selected();
-  if (hit.part == Hit::Part::dial) return static_cast<void>(workspace_.set(hit.at, std::nullopt));
-  hit.part == Hit::Part::value ? ask_for_value(hit.at) : mousePressEvent(event);
+  if (hit.part == Hit::Part::header) return prompts.rename_selected();
+  if (hit.part == Hit::Part::dial) return static_cast<void>(workspace_.setting.set(hit.at, std::nullopt));
+  hit.part == Hit::Part::value ? prompts.ask_for_value(hit.at) : mousePressEvent(event);
 }
 
 void Canvas::wheelEvent(QWheelEvent* event) {
   const QPointF turn = event->angleDelta();
   if (event->modifiers().testFlag(Qt::ShiftModifier) || std::abs(turn.x()) > std::abs(turn.y()))
-    return pan_by({(turn.x() + turn.y()) / 2, 0});
-  zoom_by(std::exp2(turn.y() / 600), event->position());
+    return viewport.pan_by({(turn.x() + turn.y()) / 2, 0});
+  viewport.zoom_by(std::exp2(turn.y() / 600), event->position());
 }
 
 void Canvas::keyPressEvent(QKeyEvent* event) {
@@ -238,8 +189,25 @@ void Canvas::keyPressEvent(QKeyEvent* event) {
       {Qt::Key_Left, {-8, 0}}, {Qt::Key_Right, {8, 0}}, {Qt::Key_Up, {0, -8}}, {Qt::Key_Down, {0, 8}}};
   if (gesture_ || !steps.contains(event->key()) || event->modifiers().testFlag(Qt::ControlModifier))
     return QWidget::keyPressEvent(event);
-  if (document_.selection().nodes.empty() && !document_.selection().note) return pan_by(steps.at(event->key()) * -5);
-  workspace_.nudge(position_at(steps.at(event->key())));
+  if (document_.selection().nodes.empty() && !document_.selection().note)
+    return viewport.pan_by(steps.at(event->key()) * -5);
+  workspace_.arranging.nudge(position_at(steps.at(event->key())));
+}
+
+void Canvas::dragEnterEvent(QDragEnterEvent* event) { event->setAccepted(Drops::may_take(*event->mimeData())); }
+
+void Canvas::dragMoveEvent(QDragMoveEvent* event) {
+  drop_overlay_ = drops.overlay_for(*event);
+  event->acceptProposedAction();
+  redraw();
+}
+
+void Canvas::dropEvent(QDropEvent* event) {
+  drop_overlay_ = {};
+  if (!drops.take(*event)) static_cast<QObject*>(window())->event(event);  // Qt passes no drop on to a parent.
+  event->acceptProposedAction();
+  setFocus();
+  redraw();
 }
 
 }  // namespace patchfuse::editor

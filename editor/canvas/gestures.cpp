@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "editor/model/values.hpp"
+#include "editor/model/diagram/values.hpp"
 
 namespace patchfuse::editor {
 namespace {
@@ -35,7 +35,7 @@ class MoveNodes final : public Gesture {
   void drag(const Pointer& pointer) override {
     const QPoint offset = (pointer.at - last_).toPoint();
     last_ += offset;
-    workspace_.nudge(position_at(offset));
+    workspace_.arranging.nudge(position_at(offset));
     const Face* face = workspace_.document.selected_face();
     if (face == nullptr || !can_insert(*face)) return;
     overlay.drop_target = scene_.wire_near(pointer.at, drop_reach);
@@ -67,7 +67,7 @@ class TurnKnob final : public Gesture {
   void drag(const Pointer& pointer) override {
     const QPointF movement = (pointer.at - std::exchange(last_, pointer.at)) * pointer.zoom;
     position_ = std::clamp(position_ + dial_travel(movement, pointer.modifiers), 0.0, 1.0);
-    workspace_.turn(knob_, scale_.value_at(position_), style_);
+    workspace_.setting.turn(knob_, scale_.value_at(position_), style_);
   }
 
  private:
@@ -84,7 +84,9 @@ class MoveRangeEnd final : public Gesture {
   MoveRangeEnd(Workspace& workspace, Endpoint knob, const Ring& ring, QPointF start)
       : workspace_(workspace), knob_(std::move(knob)), ring_(ring), end_(ring.end_near(start).value_or(End::to)) {}
 
-  void drag(const Pointer& pointer) override { workspace_.move_end(knob_, end_, ring_.value_towards(pointer.at)); }
+  void drag(const Pointer& pointer) override {
+    workspace_.setting.move_end(knob_, end_, ring_.value_towards(pointer.at));
+  }
 
  private:
   Workspace& workspace_;

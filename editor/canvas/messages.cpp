@@ -1,20 +1,30 @@
-// What the canvas says: messages, the error that stops the patch, and tips.
-#include "editor/canvas/canvas.hpp"
+#include "editor/canvas/messages.hpp"
+
 #include "editor/canvas/listening.hpp"
 #include "editor/look/plain.hpp"
-#include "editor/model/inner_patches.hpp"
+#include "editor/model/edits/inner_patches.hpp"
 
 namespace patchfuse::editor {
 
-void Canvas::say(const std::string& message, Mood mood) {
+Messages::Messages(Workspace& workspace, const Scene& scene, const Viewport& viewport, std::function<void()> redraw)
+    : workspace_(workspace),
+      document_(workspace.document),
+      scene_(scene),
+      viewport_(viewport),
+      redraw_(std::move(redraw)) {
+  message_timer_.setSingleShot(true);
+  message_timer_.callOnTimeout([this] { say(""); });
+}
+
+void Messages::say(const std::string& message, Mood mood) {
   if (message.empty() && message_.empty()) return;
   mood_ = mood;
   message_ = message;
   if (!message.empty()) message_timer_.start(static_cast<int>(4000 + 60 * std::min<std::size_t>(message.size(), 300)));
-  redraw();
+  redraw_();
 }
 
-void Canvas::note_edit(Change change) {
+void Messages::note_edit(Change change) {
   if (change == Change::selected || change == Change::saved) return;
   if (mood_ != Mood::news || change == Change::opened || change == Change::navigated) say("");
   if (change != Change::edited || document_.in_gesture()) return;
@@ -22,11 +32,11 @@ void Canvas::note_edit(Change change) {
   standing_errors_ = was_at_fault ? std::optional(errors_in(document_.patch())) : std::nullopt;
 }
 
-void Canvas::place_bubbles() {
-  const QRectF area = QRectF(rect()).adjusted(6, 4, -6, -4);
-  bubbles_ = Bubbles(area, scene_, view_);
+void Messages::place_bubbles(const QRectF& canvas, const Gesture* gesture) {
+  const QRectF area = canvas.adjusted(6, 4, -6, -4);
+  bubbles_ = Bubbles(area, scene_, viewport_.view());
   if (workspace_.studio.settled()) standing_errors_.reset();
-  Diagnostics errors = gesture_ ? Diagnostics() : workspace_.studio.analyst.diagnostics();
+  Diagnostics errors = gesture != nullptr ? Diagnostics() : workspace_.studio.analyst.diagnostics();
   std::erase_if(errors, [this](const Diagnostic& found) {
     return found.severity != Severity::error || (standing_errors_ && !contains(*standing_errors_, found.message));
   });
@@ -36,19 +46,20 @@ void Canvas::place_bubbles() {
     const Face* face = scene_.diagram.find(error.node);
     bubbles_.add(error.message, theme().error,
                  face == nullptr ? QPointF(area.center().x(), area.top())
-                                 : view_.map(QPointF(face->box.centre().x, face->box.bottom() + 8)));
+                                 : viewport_.view().map(QPointF(face->box.centre().x, face->box.bottom() + 8)));
   }
-  if (!overlay().refusal.empty()) bubbles_.add(overlay().refusal, theme().error, last_point_ + QPointF(0, 22));
+  if (gesture != nullptr && !gesture->overlay.refusal.empty())
+    bubbles_.add(gesture->overlay.refusal, theme().error, viewport_.last_point + QPointF(0, 22));
   const QColor trouble = mood_ == Mood::loss ? theme().warning : theme().error;
   if (!message_.empty())
     bubbles_.add(message_, mood_ == Mood::news ? theme().accent : trouble, {area.center().x(), area.bottom()});
 }
 
-std::string Canvas::tip_at(QPointF point) const {
-  if (const std::optional<BandButton> button = band_button_at(scene_, pointer_at(point).at))
+std::string Messages::tip_at(QPointF point) const {
+  if (const std::optional<BandButton> button = band_button_at(scene_, viewport_.pointer_at(point).at))
     return concat(button->kind == BandSwitch::solo ? "Solo" : "Mute", " the ", button->band.port,
                   " band. The patch is not changed.");
-  const Hit hit = hit_at(point);
+  const Hit hit = viewport_.hit_at(point);
   if (hit.wire) return text_of(scene_.diagram, *hit.wire) + "\nSelect it and press L to listen here.";
   if (hit.note) return "Double-click to rewrite it";
   const Face* face = scene_.diagram.find(hit.at.node);

@@ -5,10 +5,10 @@
 
 #include "editor/canvas/notes.hpp"
 #include "editor/look/ring.hpp"
-#include "editor/model/inner_patches.hpp"
-#include "editor/model/values.hpp"
+#include "editor/model/diagram/values.hpp"
+#include "editor/model/edits/inner_patches.hpp"
 
-#include "editor/model/file_parameters.hpp"
+#include "editor/model/files/file_parameters.hpp"
 
 namespace patchfuse::editor {
 namespace {

@@ -2,7 +2,7 @@
 
 #include "editor/canvas/scene.hpp"
 #include "editor/look/drawing.hpp"
-#include "editor/model/document.hpp"
+#include "editor/model/document/document.hpp"
 
 namespace patchfuse::editor {
 

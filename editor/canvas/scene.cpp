@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "editor/canvas/notes.hpp"
-#include "editor/model/layout.hpp"
+#include "editor/model/diagram/layout.hpp"
 
 namespace patchfuse::editor {
 namespace {

@@ -11,7 +11,7 @@
 
 #include "core/text/text.hpp"
 #include "editor/look/drawing.hpp"
-#include "editor/model/file_parameters.hpp"
+#include "editor/model/files/file_parameters.hpp"
 
 namespace patchfuse::editor {
 namespace {

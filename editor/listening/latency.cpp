@@ -1,6 +1,6 @@
 #include "editor/listening/latency.hpp"
 
-#include "editor/model/inner_patches.hpp"
+#include "editor/model/edits/inner_patches.hpp"
 #include "host/library.hpp"
 
 namespace patchfuse::editor {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "editor/model/document.hpp"
+#include "editor/model/document/document.hpp"
 
 namespace patchfuse::editor {
 

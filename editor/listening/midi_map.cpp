@@ -1,9 +1,9 @@
 #include "editor/listening/midi_map.hpp"
 
 #include "core/text/leading_number.hpp"
-#include "editor/model/inner_patches.hpp"
-#include "editor/model/macros.hpp"
-#include "editor/model/values.hpp"
+#include "editor/model/diagram/values.hpp"
+#include "editor/model/edits/inner_patches.hpp"
+#include "editor/model/edits/macros.hpp"
 
 namespace patchfuse::editor {
 namespace {

@@ -4,7 +4,7 @@
 #include <span>
 
 #include "editor/listening/midi_input.hpp"
-#include "editor/model/commands.hpp"
+#include "editor/model/commands/commands.hpp"
 
 namespace patchfuse::editor {
 

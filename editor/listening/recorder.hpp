@@ -1,7 +1,7 @@
 #pragma once
 
 #include "editor/listening/take.hpp"
-#include "editor/model/commands.hpp"
+#include "editor/model/commands/commands.hpp"
 #include "editor/sound/live_patch.hpp"
 #include "editor/sound/playback.hpp"
 

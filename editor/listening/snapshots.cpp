@@ -8,7 +8,7 @@ void Snapshots::show(Slot slot) {
   std::optional<Document::Session> incoming = std::exchange(hidden_, outgoing);
   if (!incoming) return;
   // Either may have been saved to their one file since they parted.
-  if (incoming->now.patch.file == outgoing.now.patch.file) {
+  if (incoming->history.now.patch.file == outgoing.history.now.patch.file) {
     incoming->known_symbols.insert(outgoing.known_symbols.begin(), outgoing.known_symbols.end());
     incoming->saved_yaml = outgoing.saved_yaml;
     incoming->file_differs = outgoing.file_differs;
@@ -18,15 +18,11 @@ void Snapshots::show(Slot slot) {
 
 void Snapshots::copy_to_hidden() {
   Document::Session copy = document_.session();
-  if (hidden_ && hidden_->now.patch.file == copy.now.patch.file) {
-    copy.past = std::move(hidden_->past);
-    copy.past.push_back(std::move(hidden_->now));
-    copy.future.clear();
-    copy.now.label = "Copy";
-    copy.now.trail.clear();
+  if (hidden_ && hidden_->history.now.patch.file == copy.history.now.patch.file) {
+    copy.history.continue_from(std::move(hidden_->history), "Copy");
   } else if (hidden_ && hidden_->modified()) {
-    throw Error(concat(shown_ == Slot::a ? "B" : "A", " holds unsaved changes to ", quote(title_of(hidden_->now.patch)),
-                       ". Save or undo them first."));
+    throw Error(concat(shown_ == Slot::a ? "B" : "A", " holds unsaved changes to ",
+                       quote(title_of(hidden_->history.now.patch)), ". Save or undo them first."));
   }
   hidden_ = std::move(copy);
   studio_.forget_other_trim();

@@ -1,6 +1,6 @@
 #include "editor/listening/take.hpp"
 
-#include "editor/model/message.hpp"
+#include "editor/model/commands/message.hpp"
 
 namespace patchfuse::editor {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "editor/look/drawing.hpp"
-#include "editor/model/values.hpp"
+#include "editor/model/diagram/values.hpp"
 
 namespace patchfuse::editor {
 

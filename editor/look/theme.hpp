@@ -2,7 +2,7 @@
 
 #include <QColor>
 
-#include "editor/model/diagram.hpp"
+#include "editor/model/diagram/diagram.hpp"
 
 namespace patchfuse::editor {
 

@@ -52,13 +52,13 @@ void CodeView::show_code(Generate generate) {
   if (isVisible()) timer_.start(100);
 }
 
-void CodeView::show_forms(std::vector<Form> forms) {
+void CodeView::show_forms(std::vector<Listing> forms) {
   forms_ = std::move(forms);
   if (menu_ == nullptr && forms_.size() > 1) {
     menu_ = new QComboBox(this);
-    menu_->setAccessibleName("Form");
+    menu_->setAccessibleName("Listing");
     menu_->setFont(QApplication::font());
-    for (const Form& form : forms_) menu_->addItem(form.name);
+    for (const Listing& form : forms_) menu_->addItem(form.name);
     connect(menu_, &QComboBox::currentIndexChanged, this, [this](int index) { show_code(forms_.at(index).generate); });
     place_menu();
     menu_->show();

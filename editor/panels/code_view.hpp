@@ -13,7 +13,7 @@ class CodeView final : public QPlainTextEdit {
  public:
   using Generate = std::function<std::string()>;
 
-  struct Form {
+  struct Listing {
     QString name;
     Generate generate;
   };
@@ -22,7 +22,7 @@ class CodeView final : public QPlainTextEdit {
   /// If it throws, the error is shown instead.
   void show_code(Generate generate);
   /// The same, with a menu that picks among forms of the code. It starts at the first, and keeps its choice.
-  void show_forms(std::vector<Form> forms);
+  void show_forms(std::vector<Listing> forms);
 
  private:
   bool event(QEvent* event) override;
@@ -30,7 +30,7 @@ class CodeView final : public QPlainTextEdit {
   void place_menu();
   void poll();
 
-  std::vector<Form> forms_;
+  std::vector<Listing> forms_;
   QComboBox* menu_ = nullptr;
   Generate waiting_;
   std::string code_;

@@ -3,7 +3,7 @@
 #include <QAbstractSlider>
 
 #include "editor/look/ring.hpp"
-#include "editor/model/document.hpp"
+#include "editor/model/document/document.hpp"
 #include "editor/sound/readings.hpp"
 
 namespace patchfuse::editor {

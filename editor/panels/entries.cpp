@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "editor/model/message.hpp"
-#include "editor/model/patch_files.hpp"
+#include "editor/model/commands/message.hpp"
+#include "editor/model/files/patch_files.hpp"
 #include "host/library.hpp"
 
 namespace patchfuse::editor {

@@ -8,8 +8,8 @@
 #include "core/types/describe.hpp"
 #include "editor/dialogs/dialogs.hpp"
 #include "editor/look/plain.hpp"
-#include "editor/model/exposed.hpp"
-#include "editor/model/file_parameters.hpp"
+#include "editor/model/edits/exposed.hpp"
+#include "editor/model/files/file_parameters.hpp"
 #include "editor/panels/dial.hpp"
 #include "editor/panels/knob_menu.hpp"
 
@@ -75,10 +75,10 @@ std::optional<std::string> read_typed_on(const Face& face, const Parameter& para
   return text.empty() ? std::nullopt : std::optional(typed_value(parameter, text, shown_value(face, parameter)));
 }
 
-ParameterRow::ParameterRow(Workspace& workspace, const Face& face, const Parameter& parameter, Place place)
+ParameterRow::ParameterRow(Workspace& workspace, const Face& face, const Parameter& parameter, ShownOn place)
     : ParameterRow(workspace, NodeSet{face.name()}, parameter, place) {}
 
-ParameterRow::ParameterRow(Workspace& workspace, const NodeSet& nodes, const Parameter& parameter, Place place)
+ParameterRow::ParameterRow(Workspace& workspace, const NodeSet& nodes, const Parameter& parameter, ShownOn place)
     : workspace_(workspace), nodes_(nodes), at_{*nodes.begin(), parameter.name}, parameter_(parameter), place_(place) {
   const bool alone = nodes.size() == 1;
   const bool wordy = is_textual(parameter);
@@ -93,8 +93,8 @@ ParameterRow::ParameterRow(Workspace& workspace, const NodeSet& nodes, const Par
   if (!wordy && !chosen) row->addWidget(make_dial());
   QLabel* label = plain_paragraph("", "");
   refreshers_.emplace_back([this, label](const Face& now) {
-    label->setText(qt(place_ == Place::node ? breakable(title_of(now, parameter_))
-                                            : exposed_label(workspace_.document.patch(), now, parameter_)));
+    label->setText(qt(place_ == ShownOn::node ? breakable(title_of(now, parameter_))
+                                              : exposed_label(workspace_.document.patch(), now, parameter_)));
   });
   label->setWordWrap(!wordy);
   label->setIndent(2);
@@ -110,8 +110,8 @@ ParameterRow::ParameterRow(Workspace& workspace, const NodeSet& nodes, const Par
     for (const int steps : {-1, 1}) row->addWidget(make_step_button(steps));
   }
   if (names_a_file(parameter)) row->addWidget(make_file_button());
-  if (alone && place == Place::node && parameter.kind == ParameterKind::knob) row->addWidget(make_expose_button());
-  if (alone && place == Place::node && parameter.kind != ParameterKind::knob && !wordy && !chosen)
+  if (alone && place == ShownOn::node && parameter.kind == ParameterKind::knob) row->addWidget(make_expose_button());
+  if (alone && place == ShownOn::node && parameter.kind != ParameterKind::knob && !wordy && !chosen)
     row->addSpacing(small_button_width + row->spacing());
   row->addWidget(make_reset_button());
 }
@@ -135,7 +135,7 @@ void ParameterRow::contextMenuEvent(QContextMenuEvent* event) {
 }
 
 void ParameterRow::set(const std::optional<std::string>& value) {
-  nodes_.size() == 1 ? workspace_.set(at_, value) : workspace_.set_on_all(nodes_, at_.port, value);
+  nodes_.size() == 1 ? workspace_.setting.set(at_, value) : workspace_.setting.set_on_all(nodes_, at_.port, value);
 }
 
 std::string ParameterRow::shared_value() const {
@@ -148,7 +148,7 @@ std::string ParameterRow::shared_value() const {
 std::optional<std::string> ParameterRow::reset_value() const {
   const Node* opened = workspace_.document.as_opened().find(at_.node);
   const Node* now = workspace_.document.patch().find(at_.node);
-  if (place_ == Place::node || opened == nullptr || now == nullptr || opened->type != now->type) return std::nullopt;
+  if (place_ == ShownOn::node || opened == nullptr || now == nullptr || opened->type != now->type) return std::nullopt;
   const Assignment* given = opened->find(at_.port);
   return given == nullptr ? std::nullopt : std::optional(given->value);
 }
@@ -158,11 +158,11 @@ QWidget* ParameterRow::make_dial() {
   dial_ = dial;
   dial->setAccessibleName(objectName());
   dial->on_turn = [this](double value, const std::string& style) { set(value_text(parameter_, value, style)); };
-  dial->on_end_moved = [this](End end, double value) { workspace_.move_end(at_, end, value); };
+  dial->on_end_moved = [this](End end, double value) { workspace_.setting.move_end(at_, end, value); };
   dial->on_reset = [this] { set(reset_value()); };
   refreshers_.emplace_back([this, dial](const Face& now) {
     const Sweep* sweep = nodes_.size() == 1 ? now.find_sweep(parameter_.name) : nullptr;
-    const DialScale scale = place_ == Place::node
+    const DialScale scale = place_ == ShownOn::node
                                 ? DialScale(now, parameter_)
                                 : DialScale(parameter_, exposed_range(workspace_.document.patch(), now, parameter_));
     dial->show_reading({scale, now.settings.number(parameter_.name), shown_value(now, parameter_), now.tint,
@@ -211,7 +211,7 @@ QWidget* ParameterRow::make_step_button(int steps) {
   connect(button, &QToolButton::clicked, this, [this, steps] {
     Workspace& workspace = workspace_;  // The step may replace this row.
     const Patch before = workspace.document.whole();
-    if (workspace.step_file(Endpoint(at_), steps)) workspace.studio.keep_loudness_of(before);
+    if (workspace.setting.step_file(Endpoint(at_), steps)) workspace.studio.keep_loudness_of(before);
   });
   refreshers_.emplace_back(
       [this, button](const Face& now) { button->setEnabled(!now.settings.text(at_.port).empty()); });
@@ -220,7 +220,7 @@ QWidget* ParameterRow::make_step_button(int steps) {
 
 QWidget* ParameterRow::make_reset_button() {
   QToolButton* button =
-      small_button("↺", place_ == Place::node ? "Reset to the default" : "Reset to the patch's value");
+      small_button("↺", place_ == ShownOn::node ? "Reset to the default" : "Reset to the patch's value");
   connect(button, &QToolButton::clicked, this, [this] { set(reset_value()); });
   refreshers_.emplace_back([this, button](const Face& now) {
     const Assignment* given = now.written.find(parameter_.name);

@@ -51,11 +51,11 @@ class ParameterRow final : public QWidget {
  public:
   /// An exposed knob has the label and the range that the patch gives it, has no switch to expose it, and resets to the
   /// value that the patch was opened with.
-  enum class Place { node, exposed };
+  enum class ShownOn { node, exposed };
 
-  ParameterRow(Workspace& workspace, const Face& face, const Parameter& parameter, Place place);
+  ParameterRow(Workspace& workspace, const Face& face, const Parameter& parameter, ShownOn place);
   /// One row that sets the parameter on all these nodes. Its value is blank where theirs differ.
-  ParameterRow(Workspace& workspace, const NodeSet& nodes, const Parameter& parameter, Place place = Place::node);
+  ParameterRow(Workspace& workspace, const NodeSet& nodes, const Parameter& parameter, ShownOn place = ShownOn::node);
   void refresh();
   /// Shows where wires have taken the knob just now.
   void tick();
@@ -78,7 +78,7 @@ class ParameterRow final : public QWidget {
   NodeSet nodes_;
   Endpoint at_;  ///< On the first of them.
   Parameter parameter_;
-  Place place_;
+  ShownOn place_;
   Dial* dial_ = nullptr;
   std::vector<std::function<void(const Face&)>> refreshers_;
 };

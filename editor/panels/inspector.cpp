@@ -4,10 +4,10 @@
 #include <QScrollBar>
 
 #include "editor/look/plain.hpp"
-#include "editor/model/drawing.hpp"
-#include "editor/model/exposed.hpp"
-#include "editor/model/file_parameters.hpp"
-#include "editor/model/inner_patches.hpp"
+#include "editor/model/edits/exposed.hpp"
+#include "editor/model/edits/inner_patches.hpp"
+#include "editor/model/files/file_parameters.hpp"
+#include "editor/model/reshaping/drawing.hpp"
 #include "editor/panels/colour_field.hpp"
 #include "editor/panels/node_settings.hpp"
 #include "nodes/nodes.hpp"
@@ -42,7 +42,7 @@ Names tags_in(std::string_view text) {
 }
 
 /// It is hidden while the node has no file that can tell anything.
-void add_readout(Form& form, const Document& document, const std::string& name) {
+void add_readout(FieldColumn& form, const Document& document, const std::string& name) {
   QLabel* heading = plain_label("", "heading");
   QLabel* rows = plain_paragraph("", "");
   form.add(heading);
@@ -134,7 +134,7 @@ void Inspector::rebuild() {
     old->setParent(this);
     old->deleteLater();
   }
-  form_ = new Form({6, 8, 6, 10});
+  form_ = new FieldColumn({6, 8, 6, 10});
   if (const NodeSet nodes = workspace_.selected_nodes(); nodes.size() > 1) {
     add_several_nodes(*form_, workspace_, nodes);
     quality_.add_to(*form_);
@@ -155,7 +155,8 @@ void Inspector::add_node(const Face& face) {
   if (!has_arrows) add_faults(&face);
   for (const std::string& key : unknown_keys(face)) {
     QPushButton* button = new QPushButton(plain_menu_text("Remove " + quote(key)));
-    connect(button, &QPushButton::clicked, this, [this, name, key] { workspace_.set({name, key}, std::nullopt); });
+    connect(button, &QPushButton::clicked, this,
+            [this, name, key] { workspace_.setting.set({name, key}, std::nullopt); });
     form_->add(button);
   }
   add_listening(*form_, workspace_, face);
@@ -164,7 +165,7 @@ void Inspector::add_node(const Face& face) {
   std::string last_help;
   const std::size_t own_parameters = face.file ? node_types().find(face.written.type)->parameters.size() : 0;
   for (const Parameter* parameter : parameters_in_use(face)) {
-    ParameterRow* row = new ParameterRow(workspace_, face, *parameter, ParameterRow::Place::node);
+    ParameterRow* row = new ParameterRow(workspace_, face, *parameter, ParameterRow::ShownOn::node);
     form_->on_refresh([row] { row->refresh(); });
     form_->on_tick([row] { row->tick(); });
     form_->add_gap(5);
@@ -180,12 +181,13 @@ void Inspector::add_node(const Face& face) {
   form_->add(plain_label("NODE", "heading"));
   form_->add_text(
       "name", [name] { return std::string(name); },
-      [this, name](const std::string& text) { workspace_.rename(name, text); });
+      [this, name](const std::string& text) { workspace_.arranging.rename(name, text); });
   add_node_settings(*form_, workspace_, {name});
   quality_.add_to(*form_);
   if (face.type != nullptr && face.type->curve && points_parameter(face.type) == nullptr && drawn_type() != nullptr) {
     QPushButton* button = new QPushButton("Convert to a Drawn Curve");
-    connect(button, &QPushButton::clicked, this, [this, name] { workspace_.retype(name, drawn_type()->name); });
+    connect(button, &QPushButton::clicked, this,
+            [this, name] { workspace_.arranging.retype(name, drawn_type()->name); });
     form_->add(button);
   }
   if (face.type == nullptr || face.type->help.empty()) return;
@@ -246,7 +248,7 @@ void Inspector::add_details() {
       "channels", {mono_name, stereo_name},
       [this] { return document_.patch().channels == Channels::mono ? mono_name : stereo_name; },
       [this](const std::string& choice) {
-        workspace_.set_channels(choice == mono_name ? Channels::mono : Channels::stereo);
+        workspace_.arranging.set_channels(choice == mono_name ? Channels::mono : Channels::stereo);
       });
   const auto set_peak = [this](const std::string& text) {
     workspace_.edit("Set normalize", [&](Patch& patch) {

@@ -31,7 +31,7 @@ class Inspector final : public QScrollArea {
   std::string outline_;  ///< Which controls there are. They are kept while it stays the same.
   PatchPanel panel_;
   QualityMenu quality_{workspace_, this};
-  Form* form_ = nullptr;
+  FieldColumn* form_ = nullptr;
   QTimer ticker_;
 };
 

@@ -3,8 +3,8 @@
 #include <QMenu>
 
 #include "editor/look/plain.hpp"
-#include "editor/model/exposed.hpp"
-#include "editor/model/macros.hpp"
+#include "editor/model/edits/exposed.hpp"
+#include "editor/model/edits/macros.hpp"
 #include "editor/panels/wire_choices.hpp"
 
 namespace patchfuse::editor {
@@ -23,7 +23,7 @@ void add_item(QMenu& menu, const std::string& text, const std::function<void()>&
 }
 
 void add_macro_items(QMenu* menu, Workspace& workspace, const Endpoint& knob) {
-  const auto offer = [&](const std::string& text, const std::string& step, const Document::Edit& change,
+  const auto offer = [&](const std::string& text, const std::string& step, const Edit& change,
                          const std::string& advice = "") {
     add_item(*menu, text, [&workspace, step, change, advice] {
       const std::size_t outer_knobs = outer_panel_size(workspace);

@@ -5,7 +5,7 @@
 #include <QToolButton>
 
 #include "editor/look/plain.hpp"
-#include "editor/model/file_parameters.hpp"
+#include "editor/model/files/file_parameters.hpp"
 #include "nodes/nodes.hpp"
 
 namespace patchfuse::editor {
@@ -37,7 +37,7 @@ std::vector<SharedParameter> shared_parameters(const Diagram& diagram, const Nod
 }
 
 /// Gives what all the nodes have, or an empty string if they differ.
-Form::Read read_all(const Document& document, const NodeSet& nodes, std::string (*read)(const Face&)) {
+FieldColumn::Read read_all(const Document& document, const NodeSet& nodes, std::string (*read)(const Face&)) {
   return [&document, nodes, read] {
     std::set<std::string> values;
     for (const std::string& node : nodes) values.insert(read(*document.diagram().find(node)));
@@ -50,7 +50,7 @@ std::string oversampling_of(const Face& face) {
   return given == nullptr ? "default" : given->value;
 }
 
-void add_band(Form& form, Audition& audition, const Endpoint& band) {
+void add_band(FieldColumn& form, Audition& audition, const Endpoint& band) {
   QHBoxLayout* row = form.add_captioned(band.port);
   const auto add_switch = [&](const std::string& text, void (Audition::*toggle)(const Endpoint&),
                               bool (Audition::*is_on)(const Endpoint&) const) {
@@ -71,7 +71,7 @@ void add_band(Form& form, Audition& audition, const Endpoint& band) {
 
 }  // namespace
 
-void add_listening(Form& form, Workspace& workspace, const Face& face) {
+void add_listening(FieldColumn& form, Workspace& workspace, const Face& face) {
   for (const std::string& band : face.splits().empty() ? Names() : face.main_outputs())
     add_band(form, workspace.studio.audition, {face.name(), band});
   if (!has_a_curve(face)) return;
@@ -99,11 +99,11 @@ std::vector<const Parameter*> parameters_in_use(const Face& face) {
   return used;
 }
 
-void add_node_settings(Form& form, Workspace& workspace, const NodeSet& nodes) {
+void add_node_settings(FieldColumn& form, Workspace& workspace, const NodeSet& nodes) {
   const Document& document = workspace.document;
   form.add_choice("type", node_types().names(),
                   read_all(document, nodes, [](const Face& face) { return face.written.type; }),
-                  [&workspace, nodes](const std::string& type) { workspace.retype_all(nodes, type); });
+                  [&workspace, nodes](const std::string& type) { workspace.arranging.retype_all(nodes, type); });
   const bool has_factor = std::ranges::any_of(nodes, [&document](const std::string& node) {
     const Face& face = *document.diagram().find(node);
     return !face.role().has_own_rate || face.written.find("oversample") != nullptr;
@@ -111,11 +111,11 @@ void add_node_settings(Form& form, Workspace& workspace, const NodeSet& nodes) {
   if (has_factor)
     form.add_choice("oversample", {"default", "1", "2", "4", "8", "16"}, read_all(document, nodes, oversampling_of),
                     [&workspace, nodes](const std::string& factor) {
-                      workspace.set_on_all(nodes, "oversample",
-                                           factor == "default" ? std::nullopt : std::optional(factor));
+                      workspace.setting.set_on_all(nodes, "oversample",
+                                                   factor == "default" ? std::nullopt : std::optional(factor));
                     });
   QCheckBox* bypass = new QCheckBox;
-  QObject::connect(bypass, &QCheckBox::clicked, bypass, [&workspace] { workspace.toggle_bypass(); });
+  QObject::connect(bypass, &QCheckBox::clicked, bypass, [&workspace] { workspace.setting.toggle_bypass(); });
   form.on_refresh([&document, nodes, bypass] {
     bypass->setChecked(
         std::ranges::all_of(nodes, [&](const std::string& node) { return document.diagram().find(node)->bypass; }));
@@ -123,7 +123,7 @@ void add_node_settings(Form& form, Workspace& workspace, const NodeSet& nodes) {
   form.add_labelled("bypass", bypass);
 }
 
-void add_several_nodes(Form& form, Workspace& workspace, const NodeSet& nodes) {
+void add_several_nodes(FieldColumn& form, Workspace& workspace, const NodeSet& nodes) {
   form.add(plain_paragraph(concat(nodes.size(), " nodes"), "title"));
   form.add(plain_paragraph("A change here goes to each of them that has the setting.", "note"));
   for (const auto& [parameter, sharers] : shared_parameters(workspace.document.diagram(), nodes)) {

@@ -7,8 +7,8 @@
 
 #include "core/text/symbols.hpp"
 #include "editor/look/plain.hpp"
-#include "editor/model/exposed.hpp"
-#include "editor/model/macros.hpp"
+#include "editor/model/edits/exposed.hpp"
+#include "editor/model/edits/macros.hpp"
 #include "editor/panels/dial.hpp"
 #include "editor/panels/knob_menu.hpp"
 
@@ -20,7 +20,7 @@ const Macro& PatchPanel::macro_called(const std::string& name) const {
   return macro == nullptr ? gone : *macro;
 }
 
-void PatchPanel::add_macro(Form& form, const Macro& macro) {
+void PatchPanel::add_macro(FieldColumn& form, const Macro& macro) {
   const std::string& name = macro.name;
   const auto set = [this, name](const std::string& value) {
     workspace_.attempt([&] { document_.set_macro(name, typed_value(macro_parameter(), value, "%")); });
@@ -65,26 +65,26 @@ void PatchPanel::add_macro(Form& form, const Macro& macro) {
   row->addWidget(label, 1);
   row->addWidget(field);
   row->addWidget(reset);
-  add_fold(form, *row, name, [this, name](Form& details) { add_macro_details(details, name); });
+  add_fold(form, *row, name, [this, name](FieldColumn& details) { add_macro_details(details, name); });
 }
 
-void PatchPanel::add_exposed(Form& form, const Endpoint& knob) {
+void PatchPanel::add_exposed(FieldColumn& form, const Endpoint& knob) {
   const auto [face, described] = document_.diagram().knob_at(knob);
-  ParameterRow* controls = new ParameterRow(workspace_, face, described, ParameterRow::Place::exposed);
+  ParameterRow* controls = new ParameterRow(workspace_, face, described, ParameterRow::ShownOn::exposed);
   form.on_refresh([controls] { controls->refresh(); });
   form.on_tick([controls] { controls->tick(); });
   QHBoxLayout* row = form.add_row();
   row->addWidget(controls, 1);
-  add_fold(form, *row, to_string(knob), [this, knob](Form& details) { add_exposed_details(details, knob); });
+  add_fold(form, *row, to_string(knob), [this, knob](FieldColumn& details) { add_exposed_details(details, knob); });
 }
 
-void PatchPanel::add_fold(Form& form, QHBoxLayout& row, const std::string& key,
-                          const std::function<void(Form&)>& fill) {
+void PatchPanel::add_fold(FieldColumn& form, QHBoxLayout& row, const std::string& key,
+                          const std::function<void(FieldColumn&)>& fill) {
   QToolButton* button = small_button("✎", "Edit its label and range");
   button->setAccessibleName(qt("Edit " + key));
   button->setCheckable(true);
   row.addWidget(button);
-  Form* details = new Form({8, 6, 8, 8});
+  FieldColumn* details = new FieldColumn({8, 6, 8, 8});
   details->setObjectName("fold");
   details->setAttribute(Qt::WA_StyledBackground);
   form.add(details);
@@ -111,7 +111,7 @@ void PatchPanel::keep_unfolded(const std::string& old_name, const std::string& n
   refresh_();
 }
 
-void PatchPanel::add_symbol(Form& form, const Endpoint& control) {
+void PatchPanel::add_symbol(FieldColumn& form, const Endpoint& control) {
   if (!document_.trail().empty()) return;  // An export has the whole's symbols.
   TextField* field = form.add_text(
       "symbol", [this, control] { return symbols_of(document_.patch())[to_string(control)]; },
@@ -129,13 +129,13 @@ void PatchPanel::add_symbol(Form& form, const Endpoint& control) {
   field->setToolTip("What exports and saved songs call it. Songs lose its value if this changes.");
 }
 
-void PatchPanel::add_macro_details(Form& form, const std::string& name) {
+void PatchPanel::add_macro_details(FieldColumn& form, const std::string& name) {
   form.add_text(
       "label", [this, name] { return macro_called(name).label; },
-      [this, name](const std::string& text) { keep_unfolded(name, workspace_.label_macro(name, text)); });
+      [this, name](const std::string& text) { keep_unfolded(name, workspace_.arranging.label_macro(name, text)); });
   TextField* name_field = form.add_text(
       "name", [name] { return std::string(name); },
-      [this, name](const std::string& text) { keep_unfolded(name, workspace_.rename_macro(name, text)); });
+      [this, name](const std::string& text) { keep_unfolded(name, workspace_.arranging.rename_macro(name, text)); });
   name_field->setAccessibleName("macro name");
   name_field->setObjectName("");
   name_field->setToolTip("What the command line and other patches call it");
@@ -151,7 +151,7 @@ void PatchPanel::add_macro_details(Form& form, const std::string& name) {
   form.add(remove);
 }
 
-void PatchPanel::add_target(Form& form, const Endpoint& knob) {
+void PatchPanel::add_target(FieldColumn& form, const Endpoint& knob) {
   form.add_gap(2);
   form.add(plain_paragraph(breakable(to_string(knob)), "note"));
   QHBoxLayout* row = form.add_row();
@@ -170,7 +170,7 @@ void PatchPanel::add_target(Form& form, const Endpoint& knob) {
   row->addWidget(button);
 }
 
-void PatchPanel::add_exposed_details(Form& form, const Endpoint& knob) {
+void PatchPanel::add_exposed_details(FieldColumn& form, const Endpoint& knob) {
   form.add(plain_paragraph(breakable(to_string(knob)), "note"));
   const auto stated_label = [this, knob] {
     const Control* control = document_.patch().find_control(knob);
@@ -187,7 +187,7 @@ void PatchPanel::add_exposed_details(Form& form, const Endpoint& knob) {
   add_ends(form, *form.add_row(), knob, read, set_exposed_end);
 }
 
-void PatchPanel::add_ends(Form& form, QHBoxLayout& row, const Endpoint& knob, const std::function<Ends()>& read,
+void PatchPanel::add_ends(FieldColumn& form, QHBoxLayout& row, const Endpoint& knob, const std::function<Ends()>& read,
                           void (*write)(Patch&, const Endpoint&, End, const std::string&)) {
   for (const End end : {End::from, End::to}) {
     const auto shown = [read, end] {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "editor/panels/form.hpp"
+#include "editor/panels/field_column.hpp"
 
 namespace patchfuse::editor {
 
@@ -11,19 +11,20 @@ class PatchPanel {
   PatchPanel(Workspace& workspace, std::function<void()> refresh)
       : workspace_(workspace), document_(workspace.document), refresh_(std::move(refresh)) {}
 
-  void add_macro(Form& form, const Macro& macro);
-  void add_exposed(Form& form, const Endpoint& knob);
+  void add_macro(FieldColumn& form, const Macro& macro);
+  void add_exposed(FieldColumn& form, const Endpoint& knob);
   void fold() { unfolded_.clear(); }
 
  private:
   /// What is under the fold is made when it is first shown.
-  void add_fold(Form& form, QHBoxLayout& row, const std::string& key, const std::function<void(Form&)>& fill);
+  void add_fold(FieldColumn& form, QHBoxLayout& row, const std::string& key,
+                const std::function<void(FieldColumn&)>& fill);
   void keep_unfolded(const std::string& old_name, const std::string& name);
-  void add_symbol(Form& form, const Endpoint& control);
-  void add_macro_details(Form& form, const std::string& name);
-  void add_target(Form& form, const Endpoint& knob);
-  void add_exposed_details(Form& form, const Endpoint& knob);
-  void add_ends(Form& form, QHBoxLayout& row, const Endpoint& knob, const std::function<Ends()>& read,
+  void add_symbol(FieldColumn& form, const Endpoint& control);
+  void add_macro_details(FieldColumn& form, const std::string& name);
+  void add_target(FieldColumn& form, const Endpoint& knob);
+  void add_exposed_details(FieldColumn& form, const Endpoint& knob);
+  void add_ends(FieldColumn& form, QHBoxLayout& row, const Endpoint& knob, const std::function<Ends()>& read,
                 void (*write)(Patch&, const Endpoint&, End, const std::string&));
 
   [[nodiscard]] const Macro& macro_called(const std::string& name) const;

@@ -34,7 +34,7 @@ NodeSet QualityMenu::nodes() const {
   return nodes_with_quality(workspace_.document.diagram(), workspace_.selected_nodes());
 }
 
-void QualityMenu::add_to(Form& form) {
+void QualityMenu::add_to(FieldColumn& form) {
   QPushButton* button = new QPushButton;
   button->setMenu(this);
   QHBoxLayout* row = form.add_captioned("quality");

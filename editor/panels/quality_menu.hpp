@@ -3,8 +3,8 @@
 #include <QMenu>
 #include <QTimer>
 
-#include "editor/model/quality.hpp"
-#include "editor/panels/form.hpp"
+#include "editor/model/edits/quality.hpp"
+#include "editor/panels/field_column.hpp"
 
 namespace patchfuse::editor {
 
@@ -14,7 +14,7 @@ class QualityMenu final : public QMenu {
   QualityMenu(Workspace& workspace, QWidget* parent);
 
   /// A row with a button for this menu. It hides while there is no node to set.
-  void add_to(Form& form);
+  void add_to(FieldColumn& form);
 
  private:
   [[nodiscard]] NodeSet nodes() const;

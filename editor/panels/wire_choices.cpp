@@ -49,7 +49,7 @@ WireChoices modulation_choices(Commands& commands, const Endpoint& knob) {
   for (const NodeType* type : node_types().types()) {
     if (type->category != Category::modulator) continue;
     choices.push_back({knob.port, concat("New ", type->name, " → ", to_string(knob)), to_string(knob),
-                       [&commands, knob, type] { commands.modulate(knob, type->name); }});
+                       [&commands, knob, type] { commands.adding.modulate(knob, type->name); }});
   }
   for (const Cable& cable : diagram.cables) {
     if (cable.wire.to == knob) offer_removal(commands, cable.wire, knob.port, choices);

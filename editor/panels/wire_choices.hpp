@@ -1,6 +1,6 @@
 #pragma once
 
-#include "editor/model/commands.hpp"
+#include "editor/model/commands/commands.hpp"
 
 // The wires that can be made or removed from a list, with no pointer.
 namespace patchfuse::editor {

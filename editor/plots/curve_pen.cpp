@@ -101,7 +101,7 @@ CurvePoint CurvePen::value_at(QPointF place) const {
 bool CurvePen::change(const std::function<void(Drawing&)>& edit) {
   if (!drawing_) return false;
   Drawing changed = *drawing_;
-  return workspace_.attempt([&] { edit(changed); }) && workspace_.set(Endpoint(parameter_), changed.text());
+  return workspace_.attempt([&] { edit(changed); }) && workspace_.setting.set(Endpoint(parameter_), changed.text());
 }
 
 void CurvePen::mousePressEvent(QMouseEvent* event) {

@@ -2,7 +2,7 @@
 
 #include <QWidget>
 
-#include "editor/model/drawing.hpp"
+#include "editor/model/reshaping/drawing.hpp"
 #include "editor/plots/plots.hpp"
 #include "editor/workspace.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <QMouseEvent>
 
-#include "editor/model/values.hpp"
+#include "editor/model/diagram/values.hpp"
 
 namespace patchfuse::editor {
 
@@ -147,7 +147,7 @@ void PlotPanel::mouseMoveEvent(QMouseEvent* event) {
   if (own == bands_.splits.end()) return;
   if (own != bands_.splits.begin()) frequency = std::max(frequency, own[-1].frequency * least_ratio);
   if (own + 1 != bands_.splits.end()) frequency = std::min(frequency, own[1].frequency / least_ratio);
-  workspace_.turn(*dragged_, std::clamp(frequency, knob.minimum, knob.maximum), "");
+  workspace_.setting.turn(*dragged_, std::clamp(frequency, knob.minimum, knob.maximum), "");
 }
 
 void PlotPanel::mouseReleaseEvent(QMouseEvent* /*event*/) {

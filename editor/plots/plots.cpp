@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "editor/model/file_parameters.hpp"
+#include "editor/model/files/file_parameters.hpp"
 
 namespace patchfuse::editor {
 namespace {

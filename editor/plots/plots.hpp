@@ -1,6 +1,6 @@
 #pragma once
 
-#include "editor/model/bands.hpp"
+#include "editor/model/diagram/bands.hpp"
 #include "editor/plots/axes.hpp"
 #include "editor/sound/analysis.hpp"
 #include "editor/sound/gauges.hpp"

@@ -7,7 +7,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "editor/model/values.hpp"
+#include "editor/model/diagram/values.hpp"
 #include "editor/sound/knobs.hpp"
 #include "editor/sound/response.hpp"
 #include "editor/sound/sidechain.hpp"

@@ -2,7 +2,7 @@
 
 #include <patchfuse/patchfuse.hpp>
 
-#include "editor/model/message.hpp"
+#include "editor/model/commands/message.hpp"
 #include "host/library.hpp"
 
 namespace patchfuse::editor {

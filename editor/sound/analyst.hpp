@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/graph/graph.hpp"
-#include "editor/model/document.hpp"
+#include "editor/model/document/document.hpp"
 #include "editor/sound/analysis.hpp"
 #include "editor/sound/venue.hpp"
 #include "editor/sound/worker.hpp"

@@ -71,15 +71,16 @@ void silence_bands(Patch& patch, const std::string& crossover, const std::functi
 
 }  // namespace
 
-void Audition::toggle(Places& places, const Endpoint& band) {
+void Audition::toggle(Outlets& places, const Endpoint& band) {
   if (std::erase(places, here(band)) == 0) places.push_back(here(band));
   drop_what_is_gone();
   on_changed();
 }
 
-bool Audition::silences(const Place& band) const {
-  const bool has_solo = std::ranges::any_of(
-      soloed_, [&band](const Place& solo) { return solo.trail == band.trail && solo.output.node == band.output.node; });
+bool Audition::silences(const Outlet& band) const {
+  const bool has_solo = std::ranges::any_of(soloed_, [&band](const Outlet& solo) {
+    return solo.trail == band.trail && solo.output.node == band.output.node;
+  });
   return has_solo ? !holds(soloed_, band) : holds(muted_, band);
 }
 
@@ -102,9 +103,9 @@ void Audition::clear() {
 
 std::string Audition::summary() const {
   Names parts;
-  const auto describe = [&parts](const std::string& verb, const Places& places) {
+  const auto describe = [&parts](const std::string& verb, const Outlets& places) {
     Names ports;
-    for (const Place& place : places) ports.push_back(place.output.port);
+    for (const Outlet& place : places) ports.push_back(place.output.port);
     if (!ports.empty()) parts.push_back(verb + join(ports, ", "));
   };
   if (listened_) parts.push_back("Listening to " + to_string(listened_->output));
@@ -122,12 +123,12 @@ std::optional<Diagram> Audition::diagram_at(const Trail& trail) const {
 }
 
 void Audition::drop_what_is_gone() {
-  const auto face_of = [this](const Place& place) -> std::optional<Face> {
+  const auto face_of = [this](const Outlet& place) -> std::optional<Face> {
     const std::optional<Diagram> diagram = diagram_at(place.trail);
     const Face* face = diagram ? diagram->find(place.output.node) : nullptr;
     return face == nullptr ? std::nullopt : std::optional(*face);
   };
-  const auto is_gone = [&face_of](const Place& band) {
+  const auto is_gone = [&face_of](const Outlet& band) {
     const std::optional<Face> face = face_of(band);
     return !face || !contains(band_ports(*face), band.output.port);
   };
@@ -141,8 +142,8 @@ void Audition::drop_what_is_gone() {
 Patch Audition::patch_to_hear() const {
   Patch whole = document_.whole();
   std::set<std::pair<Trail, std::string>> crossovers;
-  for (const Places* places : {&soloed_, &muted_}) {
-    for (const Place& band : *places) crossovers.emplace(band.trail, band.output.node);
+  for (const Outlets* places : {&soloed_, &muted_}) {
+    for (const Outlet& band : *places) crossovers.emplace(band.trail, band.output.node);
   }
   try {
     for (const std::pair<Trail, std::string>& crossover : crossovers) {

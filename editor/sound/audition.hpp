@@ -1,6 +1,6 @@
 #pragma once
 
-#include "editor/model/document.hpp"
+#include "editor/model/document/document.hpp"
 
 namespace patchfuse::editor {
 
@@ -33,26 +33,26 @@ class Audition {
   std::function<void()> on_changed = [] {};
 
  private:
-  struct Place {
+  struct Outlet {
     Trail trail;
     Endpoint output;
 
-    bool operator==(const Place&) const = default;
+    bool operator==(const Outlet&) const = default;
   };
-  using Places = std::vector<Place>;
+  using Outlets = std::vector<Outlet>;
 
-  static bool holds(const Places& places, const Place& place) {
+  static bool holds(const Outlets& places, const Outlet& place) {
     return std::ranges::find(places, place) != places.end();
   }
-  [[nodiscard]] Place here(const Endpoint& output) const { return {document_.trail(), output}; }
-  [[nodiscard]] bool silences(const Place& band) const;
+  [[nodiscard]] Outlet here(const Endpoint& output) const { return {document_.trail(), output}; }
+  [[nodiscard]] bool silences(const Outlet& band) const;
   [[nodiscard]] std::optional<Diagram> diagram_at(const Trail& trail) const;
-  void toggle(Places& places, const Endpoint& band);
+  void toggle(Outlets& places, const Endpoint& band);
 
   const Document& document_;
-  Places soloed_;
-  Places muted_;
-  std::optional<Place> listened_;
+  Outlets soloed_;
+  Outlets muted_;
+  std::optional<Outlet> listened_;
 };
 
 }  // namespace patchfuse::editor

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "editor/model/diagram.hpp"
+#include "editor/model/diagram/diagram.hpp"
 
 namespace patchfuse::editor {
 

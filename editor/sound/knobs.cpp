@@ -2,7 +2,7 @@
 
 #include "core/graph/graph.hpp"
 #include "core/graph/patch_loader.hpp"
-#include "editor/model/values.hpp"
+#include "editor/model/diagram/values.hpp"
 #include "nodes/nodes.hpp"
 
 namespace patchfuse::editor {

@@ -1,8 +1,8 @@
 #include "editor/sound/level_probe.hpp"
 
 #include "core/lower/lower.hpp"
-#include "editor/model/clipboard.hpp"
-#include "editor/model/file_parameters.hpp"
+#include "editor/model/edits/clipboard.hpp"
+#include "editor/model/files/file_parameters.hpp"
 #include "editor/sound/rerouting.hpp"
 #include "host/library.hpp"
 #include "jit/jit_runner.hpp"

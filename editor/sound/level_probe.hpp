@@ -2,7 +2,7 @@
 
 #include <patchfuse/processor.hpp>
 
-#include "editor/model/trail.hpp"
+#include "editor/model/nesting/trail.hpp"
 #include "host/device/block.hpp"
 
 namespace patchfuse::editor {

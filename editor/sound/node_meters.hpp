@@ -1,6 +1,6 @@
 #pragma once
 
-#include "editor/model/document.hpp"
+#include "editor/model/document/document.hpp"
 #include "editor/sound/readings.hpp"
 #include "editor/sound/worker.hpp"
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "editor/model/message.hpp"
+#include "editor/model/commands/message.hpp"
 #include "editor/sound/overview.hpp"
 #include "editor/sound/venue.hpp"
 #include "editor/sound/worker.hpp"

@@ -1,6 +1,6 @@
 #include "editor/sound/rerouting.hpp"
 
-#include "editor/model/inner_patches.hpp"
+#include "editor/model/edits/inner_patches.hpp"
 
 namespace patchfuse::editor {
 

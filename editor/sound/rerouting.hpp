@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "editor/model/trail.hpp"
+#include "editor/model/nesting/trail.hpp"
 
 // Changes to a copy of the patch that is only heard or measured. Each knob keeps its name.
 namespace patchfuse::editor {

@@ -146,11 +146,11 @@ bool Files::close() {
   return true;
 }
 
-std::vector<const Document::Version*> Files::hidden_work() const {
-  std::vector<const Document::Version*> work;
+std::vector<const Version*> Files::hidden_work() const {
+  std::vector<const Version*> work;
   const std::string shown = document_.yaml();
   const auto add = [&](const Document::Session& session) {
-    if (session.modified() && session.now.yaml != shown) work.push_back(&session.now);
+    if (session.modified() && session.history.now.yaml != shown) work.push_back(&session.history.now);
   };
   std::ranges::for_each(document_.set_aside(), add);
   std::ranges::for_each(document_.undone(), add);
@@ -160,7 +160,7 @@ std::vector<const Document::Version*> Files::hidden_work() const {
 
 bool Files::may_discard_hidden_work() {
   Names titles;
-  for (const Document::Version* version : hidden_work()) {
+  for (const Version* version : hidden_work()) {
     const std::string title = quote(title_of(version->patch));
     if (!contains(titles, title)) titles.push_back(title);
   }
@@ -170,7 +170,7 @@ bool Files::may_discard_hidden_work() {
 }
 
 void Files::keep_hidden_work() {
-  const std::vector<const Document::Version*> work = hidden_work();
+  const std::vector<const Version*> work = hidden_work();
   while (hidden_recoveries_.size() < work.size()) hidden_recoveries_.emplace_back();
   for (std::size_t i = 0; i < hidden_recoveries_.size(); ++i)
     i < work.size() ? hidden_recoveries_[i].keep(work[i]->patch.file, work[i]->yaml) : hidden_recoveries_[i].forget();

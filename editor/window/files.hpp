@@ -1,6 +1,6 @@
 #pragma once
 
-#include "editor/model/file_watch.hpp"
+#include "editor/model/files/file_watch.hpp"
 #include "editor/window/recovery.hpp"
 #include "editor/workspace.hpp"
 
@@ -36,7 +36,7 @@ class Files {
  private:
   bool may_discard();
   /// Unsaved work that is not shown: what browsing has set aside, and the other of A and B.
-  [[nodiscard]] std::vector<const Document::Version*> hidden_work() const;
+  [[nodiscard]] std::vector<const Version*> hidden_work() const;
   bool may_discard_hidden_work();
   void keep_hidden_work();
   bool save_to(const std::filesystem::path& file);

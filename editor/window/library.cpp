@@ -18,7 +18,8 @@ void add_hint(Catalogue& catalogue, std::string_view text) {
 Catalogue* make_nodes(Workspace& workspace, QWidget& canvas) {
   Catalogue* nodes =
       new Catalogue(node_entries(), "Search nodes", Catalogue::Clicks::two, [&workspace, &canvas](const Entry& entry) {
-        entry.category ? workspace.add_where_heard(entry.key) : workspace.add_patch_where_heard(entry.key);
+        entry.category ? workspace.adding.add_where_heard(entry.key)
+                       : workspace.adding.add_patch_where_heard(entry.key);
         canvas.setFocus();
       });
   nodes->setObjectName("nodes");

@@ -56,7 +56,7 @@ MainWindow::MainWindow()
       device_status_(plain_label("", "note")),
       build_status_(plain_label("", "note")) {
   workspace.on_message = [this](const std::string& message, Mood mood) {
-    canvas->say(message, mood);
+    canvas->messages.say(message, mood);
     if (!canvas->isVisible()) statusBar()->showMessage(qt(message), 8000);
   };
   workspace.playback.on_fault = [this](const std::string& fault) { workspace.complain(fault); };
@@ -105,7 +105,7 @@ MainWindow::~MainWindow() {
 void MainWindow::finish_starting() {
   if (!workspace.document.modified()) files.offer_recovery();
   files.offer_takes();
-  transport->open_device(canvas->message().empty());
+  transport->open_device(canvas->messages.message().empty());
   midi_.start();
   started_ = true;
   show_status();
@@ -142,7 +142,7 @@ QWidget* MainWindow::make_views() {
     workspace.document.listen([this, view, forms](Change change) {
       if (change == Change::selected || change == Change::turned) return;
       const Patch patch = workspace.document.whole();
-      std::vector<CodeView::Form> shown;
+      std::vector<CodeView::Listing> shown;
       shown.reserve(forms.size());
       for (const CodeForm& form : forms)
         shown.push_back({form.first, [generate = form.second, patch] { return generate(patch); }});

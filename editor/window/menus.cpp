@@ -13,9 +13,9 @@
 #include "editor/canvas/notes.hpp"
 #include "editor/dialogs/dialogs.hpp"
 #include "editor/look/plain.hpp"
-#include "editor/model/clipboard.hpp"
-#include "editor/model/inner_patches.hpp"
-#include "editor/model/layout.hpp"
+#include "editor/model/diagram/layout.hpp"
+#include "editor/model/edits/clipboard.hpp"
+#include "editor/model/edits/inner_patches.hpp"
 #include "editor/panels/transport.hpp"
 #include "editor/window/help.hpp"
 #include "editor/window/main_window.hpp"
@@ -103,7 +103,7 @@ class Menus final : public QObject {
     };
     const auto cut = [this, copy] {
       copy();
-      workspace_.remove(Heal::yes);
+      workspace_.arranging.remove(Heal::yes);
     };
     QAction* undo =
         add(menu, "", "Ctrl+Z", [this] { document_.undo(); }, [this] { return !document_.undo_label().empty(); });
@@ -117,12 +117,14 @@ class Menus final : public QObject {
     menu.addSeparator();
     for_nodes_ << add(menu, "Cu&t", "Ctrl+X", cut, has_nodes) << add(menu, "&Copy", "Ctrl+C", copy, has_nodes);
     for_canvas_ << add(menu, "&Paste", "Ctrl+V", [this] {
-      workspace_.paste(QApplication::clipboard()->text().toStdString(), position_at(target()));
+      workspace_.adding.paste(QApplication::clipboard()->text().toStdString(), position_at(target()));
     });
-    for_nodes_ << add(menu, "Dup&licate", "Ctrl+D", [this] { workspace_.duplicate(); }, has_nodes);
-    remove_ = add(menu, "&Delete", "Del; Backspace", [this] { workspace_.remove(Heal::yes); }, has_any);
+    for_nodes_ << add(menu, "Dup&licate", "Ctrl+D", [this] { workspace_.adding.duplicate(); }, has_nodes);
+    remove_ = add(menu, "&Delete", "Del; Backspace", [this] { workspace_.arranging.remove(Heal::yes); }, has_any);
     for_nodes_ << remove_
-               << add(menu, "Delete and Leave a &Gap", "Shift+Del", [this] { workspace_.remove(Heal::no); }, has_nodes);
+               << add(
+                      menu, "Delete and Leave a &Gap", "Shift+Del", [this] { workspace_.arranging.remove(Heal::no); },
+                      has_nodes);
     menu.addSeparator();
     add(menu, "Select &All", "Ctrl+A", [this] { workspace_.select_all(); });
     add(menu, "Remove &Wires to Missing Ports", "", [this] { workspace_.edit("Remove Wires", remove_loose_ends); });
@@ -135,17 +137,17 @@ class Menus final : public QObject {
     const auto has_one = [has_nodes, has_face] { return has_nodes() && has_face(); };
     const auto has_words = [this, has_one] { return has_one() || document_.selection().note; };
     add_node_ = add(menu, "&Add Node…", "A; Ins", [this] { add_node(); });
-    for_canvas_.prepend(add(menu, "Add a Not&e", "N", [this] { show_view(0).add_note(target()); }));
+    for_canvas_.prepend(add(menu, "Add a Not&e", "N", [this] { show_view(0).prompts.add_note(target()); }));
     listen_ = add(menu, "&Listen Here", "L", [this] { toggle_listening(); });
     listen_->setCheckable(true);
     connect(&menu, &QMenu::aboutToShow, this, [this] { refresh(); });
     refreshers_.emplace_back([this] { listen_->setChecked(is_listening_here()); });
     QList<QAction*> own{listen_};
-    own << add(menu, "&Bypass", "B", [this] { workspace_.toggle_bypass(); }, has_nodes);
-    own << add(menu, "&Rename", "F2", [this] { show_view(0).rename_selected(); }, has_words);
-    own << add(menu, "Change &Type…", "T", [this] { show_view(0).pick_new_type(); }, has_nodes);
-    own << add(menu, "&Wire…", "W", [this] { show_view(0).pick_wire(); }, has_face);
-    own << add(menu, "&Modulate…", "M", [this] { show_view(0).pick_modulation(); }, has_one);
+    own << add(menu, "&Bypass", "B", [this] { workspace_.setting.toggle_bypass(); }, has_nodes);
+    own << add(menu, "&Rename", "F2", [this] { show_view(0).prompts.rename_selected(); }, has_words);
+    own << add(menu, "Change &Type…", "T", [this] { show_view(0).prompts.pick_new_type(); }, has_nodes);
+    own << add(menu, "&Wire…", "W", [this] { show_view(0).prompts.pick_wire(); }, has_face);
+    own << add(menu, "&Modulate…", "M", [this] { show_view(0).prompts.pick_modulation(); }, has_one);
     for_nodes_ = own + QList<QAction*>{menu.addSeparator()} + for_nodes_;
     add_nesting(menu);
     add(menu, "Select &Next", "]", [this] { select_neighbour(1); });
@@ -163,12 +165,12 @@ class Menus final : public QObject {
     };
     const auto use_file = [this] {
       if (const std::optional<std::filesystem::path> file = ask_for_patch(&window_))
-        workspace_.add_patch_where_heard(use_for(*file, document_.patch()));
+        workspace_.adding.add_patch_where_heard(use_for(*file, document_.patch()));
     };
     QAction* group = add(
-        menu, "&Group", "Ctrl+G", [this] { workspace_.group(); },
+        menu, "&Group", "Ctrl+G", [this] { workspace_.arranging.group(); },
         [this] { return !workspace_.selected_nodes().empty(); });
-    QAction* ungroup = add(menu, "&Ungroup", "Ctrl+Shift+G", [this] { workspace_.ungroup(); }, has_patches);
+    QAction* ungroup = add(menu, "&Ungroup", "Ctrl+Shift+G", [this] { workspace_.arranging.ungroup(); }, has_patches);
     QAction* enter = add(
         menu, "Go &Inside", "Ctrl+Down", [this] { workspace_.go_inside(document_.selected_face()->name()); },
         runs_a_patch);
@@ -180,16 +182,16 @@ class Menus final : public QObject {
   }
 
   void fill_view(QMenu& menu) {
-    const auto zoom = [this](double factor) { canvas_.zoom_by(factor, canvas_.rect().center()); };
+    const auto zoom = [this](double factor) { canvas_.viewport.zoom_by(factor, canvas_.rect().center()); };
     add(menu, "Zoom &In", "Ctrl++; Ctrl+=", [zoom] { zoom(1.25); });
     add(menu, "Zoom &Out", "Ctrl+-", [zoom] { zoom(0.8); });
-    fit_ = add(menu, "&Fit", "F; Ctrl+0", [this] { canvas_.fit(); });
+    fit_ = add(menu, "&Fit", "F; Ctrl+0", [this] { canvas_.viewport.fit(); });
     tidy_ = add(menu, "&Tidy", "Ctrl+T", [this] {
       workspace_.edit("Tidy", [](Patch& patch) {
         tidy(patch);
         clear_notes_of_nodes(patch);
       });
-      canvas_.fit();
+      canvas_.viewport.fit();
     });
     for_canvas_ << fit_ << tidy_;
     menu.addSeparator();
@@ -229,7 +231,7 @@ class Menus final : public QObject {
     if (document_.selection().wire) menu.addAction(listen_);
     menu.addActions(!workspace_.selected_nodes().empty() ? for_nodes_ : QList<QAction*>{add_node_} + for_canvas_);
     if (document_.selection().wire || document_.selection().note) menu.insertAction(for_canvas_.front(), remove_);
-    menu_point_ = canvas_.view().inverted().map(QPointF(canvas_.mapFromGlobal(point)));
+    menu_point_ = canvas_.viewport.view().inverted().map(QPointF(canvas_.mapFromGlobal(point)));
     menu.exec(point);
     menu_point_.reset();
   }
@@ -248,11 +250,11 @@ class Menus final : public QObject {
   void add_node() {
     const bool has_selection = document_.selected_face() != nullptr || document_.selection().wire;
     const bool is_aimed = menu_point_ || (canvas_.underMouse() && !has_selection);
-    show_view(0).pick_node(is_aimed ? std::optional(target()) : std::nullopt);
+    show_view(0).prompts.pick_node(is_aimed ? std::optional(target()) : std::nullopt);
   }
 
   /// Where something new should go.
-  [[nodiscard]] QPointF target() const { return menu_point_.value_or(canvas_.pointer_or_centre()); }
+  [[nodiscard]] QPointF target() const { return menu_point_.value_or(canvas_.viewport.pointer_or_centre()); }
 
   void show_tab(const QString& name, int index) {
     QTabWidget& tabs = *window_.findChild<QTabWidget*>(name);

@@ -2,7 +2,7 @@
 
 #include <QLockFile>
 
-#include "editor/model/document.hpp"
+#include "editor/model/document/document.hpp"
 
 namespace patchfuse::editor {
 

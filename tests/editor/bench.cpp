@@ -53,7 +53,7 @@ void time_rewiring(MainWindow& window) {
     settle(workspace.studio);
     times.push_back(milliseconds_of(1, [&](int /*run*/) {
       const double last = workspace.studio.live.build()->seconds;
-      workspace.add_where_heard("tanh_clip");
+      workspace.adding.add_where_heard("tanh_clip");
       for (; workspace.studio.live.build()->seconds == last; workspace.studio.tick())
         std::this_thread::sleep_for(std::chrono::milliseconds(1));
     })[0]);
@@ -80,7 +80,7 @@ void time_frames(MainWindow& window) {
   };
   const auto time_drag = [&](const std::string& what, Qt::MouseButton button, Position place) {
     settle(window.workspace.studio);
-    const QPointF start = canvas.view().map(qt(place));
+    const QPointF start = canvas.viewport.view().map(qt(place));
     send(QEvent::MouseButtonPress, button, start);
     print_row("a frame of 200 nodes, " + what,
               milliseconds_of(60, [&](int run) { send(QEvent::MouseMove, button, start - QPointF(0, 5 + run)); }));
@@ -90,7 +90,7 @@ void time_frames(MainWindow& window) {
   const Face middle = *window.workspace.document.diagram().find("n89");
   time_drag("panning with all in view", Qt::MiddleButton, middle.box.centre());
   for (const double zoom : {0.5, 1.0}) {
-    canvas.zoom_by(zoom / canvas.view().m11(), canvas.view().map(qt(middle.box.centre())));
+    canvas.viewport.zoom_by(zoom / canvas.viewport.view().m11(), canvas.viewport.view().map(qt(middle.box.centre())));
     time_drag(concat("panning at ", 100 * zoom, "%"), Qt::MiddleButton, middle.box.centre());
   }
   print_row("selecting a node among 200", milliseconds_of(20, [&](int run) {
@@ -100,7 +100,7 @@ void time_frames(MainWindow& window) {
   window.workspace.document.begin_gesture();
   print_row("a thousand moves of a knob among 200 nodes, without painting", milliseconds_of(9, [&](int /*run*/) {
               for (int move = 0; move < 1000; ++move)
-                window.workspace.turn({"n89", "threshold"}, 0.3 + move % 100 / 200.0, "");
+                window.workspace.setting.turn({"n89", "threshold"}, 0.3 + move % 100 / 200.0, "");
             }));
   window.workspace.document.end_gesture();
   time_drag("turning a knob", Qt::LeftButton, middle.dial_box(0).centre());

@@ -48,9 +48,9 @@ TEST_F(Editor, AMultibandPatchBuiltFromEmptyRendersAsThePresetDoes) {
   drag(output("output"), input("mix", "wet"));
   drag(output("split", "dry"), input("mix", "dry"));
   // The preset is older than what the editor suggests.
-  window->workspace.set({"split", "filter"}, "hann");
+  window->workspace.setting.set({"split", "filter"}, "hann");
   for (const char* setting : {"oversample", "antialias"})
-    window->workspace.set_on_all({"low_clip", "mid_clip", "high_clip"}, setting, std::nullopt);
+    window->workspace.setting.set_on_all({"low_clip", "mid_clip", "high_clip"}, setting, std::nullopt);
   drag(output("mix"), input("out"));
   keys("Esc");
   fill_in("normalize", "0.95");
@@ -69,7 +69,7 @@ TEST_F(Editor, ACrossoverGoesIntoANearbyWireWithAllItsBands) {
   enter("crossover");
   EXPECT_EQ(document().diagram().cables_into("out").size(), 3);
   EXPECT_EQ(face("crossover").box.y, face("in").box.y);
-  window->workspace.set({"crossover", "filter"}, "hann");
+  window->workspace.setting.set({"crossover", "filter"}, "hann");
   const Samples x = noise(20000);
   EXPECT_LT(null_db(run(document().patch(), x), x), -120);
 }
@@ -84,7 +84,7 @@ TEST_F(Editor, ALooseNodeKeepsOffTheWireAndIsMarkedUnheard) {
 
 TEST_F(Editor, KnobsTooSmallToSeeDoNotTurn) {
   open(chain());
-  canvas().zoom_by(0.2 / canvas().view().m11(), canvas().rect().center());
+  canvas().viewport.zoom_by(0.2 / canvas().viewport.view().m11(), canvas().rect().center());
   const QPoint start = at({face("a").dial_box(0).centre().x, face("a").dial_box(0).bottom() - 1});
   const double top = face("a").box.y;
   drag(start, start - QPoint(0, 30));
@@ -225,7 +225,7 @@ TEST_F(Editor, ANodeIsRetypedRenamedAndBypassedWithItsWiresKept) {
   enter("root");
   double_click(header("b"));
   enter("a");
-  EXPECT_HAS(canvas().message(), "already a node called 'a'");
+  EXPECT_HAS(canvas().messages.message(), "already a node called 'a'");
   double_click(header("b"));
   enter("fuzz");
   click(header("fuzz"));
@@ -246,23 +246,23 @@ TEST_F(Editor, ARubberBandSelectionIsCopiedAndPastedAsYaml) {
   QApplication::clipboard()->setText("nodes: [");
   keys("Ctrl+V");
   EXPECT_EQ(document().yaml(), before);
-  EXPECT_NE(canvas().message(), "");
+  EXPECT_NE(canvas().messages.message(), "");
 }
 
 TEST_F(Editor, TheViewZoomsAtThePointerPansAndFits) {
   open(chain());
-  const QTransform fitted = canvas().view();
+  const QTransform fitted = canvas().viewport.view();
   const QPoint fixed = dial("c");
   const QPointF local = canvas().mapFrom(window.get(), fixed);
   QWheelEvent wheel(local, local, {}, {0, 360}, Qt::NoButton, {}, Qt::NoScrollPhase, false);
   QCoreApplication::sendEvent(&canvas(), &wheel);
-  EXPECT_GT(canvas().view().m11(), 1.4 * fitted.m11());
+  EXPECT_GT(canvas().viewport.view().m11(), 1.4 * fitted.m11());
   EXPECT_LE((dial("c") - fixed).manhattanLength(), 2);
   const QPoint before = dial("c");
   drag(fixed, fixed + QPoint(-50, 20), Qt::MiddleButton);
   EXPECT_EQ(dial("c"), before + QPoint(-50, 20));
   keys("F");
-  EXPECT_EQ(canvas().view(), fitted);
+  EXPECT_EQ(canvas().viewport.view(), fitted);
   EXPECT_FALSE(document().modified());
 }
 

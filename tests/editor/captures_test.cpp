@@ -4,7 +4,7 @@
 #include <QSettings>
 #include <QToolButton>
 
-#include "editor/model/quality.hpp"
+#include "editor/model/edits/quality.hpp"
 #include "tests/editor/driver.hpp"
 
 namespace patchfuse::test {
@@ -68,7 +68,7 @@ TEST_F(EditorCaptures, QualityAndRetypingLeaveOneAtItsOwnRate) {
   open(patch_of("c: {type: tanh_clip, oversample: 2}, n: {type: capture, file: " + (folder / "a.nam").string() + "}",
                 "in -> c -> n -> out"));
   EXPECT_EQ(nodes_with_quality(document().diagram(), {}), NodeSet{"c"});
-  window->workspace.retype("c", "capture");
+  window->workspace.arranging.retype("c", "capture");
   EXPECT_EQ(face("c").written.find("oversample"), nullptr);
   QCoreApplication::processEvents();
   EXPECT_TRUE(shows("bypass"));
@@ -93,7 +93,7 @@ TEST_F(EditorCaptures, TheArrowsStayUnderThePointerPastAFileThatCannotBePlayed) 
   write("c.nam", concat(R"({"version": "0.5.0", "architecture": ")", std::string(40, 'x'), R"("})"));
   write_gain("d.nam", 0);
   open(one_node("type: capture, file: " + (folder / "b.nam").string()));
-  window->workspace.step_file({"n", "file"}, -1);
+  window->workspace.setting.step_file({"n", "file"}, -1);
   settle();
   document().select({{"n"}});
   QCoreApplication::processEvents();
@@ -114,7 +114,7 @@ TEST_F(EditorCaptures, TheFileDialogStartsBesideTheNodesFileAndRemembersItsFolde
   std::filesystem::create_directory(folder / "amps");
   write_gain("amps/a.nam", 0);
   open(patch_of("", "in -> out"));
-  window->workspace.add_where_heard("capture");
+  window->workspace.adding.add_where_heard("capture");
   QCoreApplication::processEvents();
   will_choose("amps/a.nam");
   find<QToolButton>("Choose a file")->click();

@@ -63,7 +63,7 @@ TEST_F(EditorCircuits, AnEmptyNodeIsOversampledByItsFirstNetlistOnly) {
   patch.add("b", "circuit").set("oversample", 2);
   patch.add("c", "circuit").set("file", "moved.cir");
   open(patch);
-  window->workspace.set_on_all({"a", "b", "c"}, "file", netlist);
+  window->workspace.setting.set_on_all({"a", "b", "c"}, "file", netlist);
   ASSERT_NE(face("a").written.find("oversample"), nullptr);
   EXPECT_EQ(face("a").written.find("oversample")->value, "4");
   EXPECT_EQ(face("b").written.find("oversample")->value, "2");
@@ -79,7 +79,7 @@ nodes: {g: {type: gate, threshold: 10}, a: {type: patch, use: shown}, b: {type: 
 wires: [in -> g.in, g -> a -> b -> v -> out]
 )"));
   expect_gain(1);
-  window->workspace.set({"v", "gain"}, "0.5");
+  window->workspace.setting.set({"v", "gain"}, "0.5");
   expect_gain(0.5);
   EXPECT_EQ(std::ranges::max(studio().analyst.analysis()->processed.samples), 0);
 }
@@ -94,7 +94,7 @@ TEST_F(EditorCircuits, ThePartsFieldsLineUp) {
 
 TEST_F(Editor, TheDialOfAPatchThatHoldsACircuitOrACaptureTurns) {
   open(read_for_editing(write_files_to_edit(folder)));
-  window->workspace.add_patch_where_heard("green-overdrive");
+  window->workspace.adding.add_patch_where_heard("green-overdrive");
   for (const char* node : {"pedal", "amp", "green_overdrive"}) {
     settle();
     const std::string knob = face(node).knobs.at(0)->name;

@@ -53,9 +53,9 @@ TEST_F(Editor, ANewConvolverNormalizesAndShowsWarningsAboutItsFile) {
     shown += label->isVisible() ? label->text().toStdString() : "";
   EXPECT_HAS(shown, "channels differ");
 
-  window->workspace.retype("n", "convolver");
+  window->workspace.arranging.retype("n", "convolver");
   EXPECT_EQ(face("n").settings.text("normalize"), "true");
-  window->workspace.set({"n", "trim"}, "yes");
+  window->workspace.setting.set({"n", "trim"}, "yes");
   click(header("n"));
   QCoreApplication::processEvents();
   EXPECT_EQ(find<QComboBox>("n.trim")->currentText(), "true");

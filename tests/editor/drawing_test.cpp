@@ -90,7 +90,7 @@ TEST(Drawing, EveryCurveConvertsWithItsShape) {
     std::string said;
     commands.on_message = [&](const std::string& message, Mood) { said = message; };
     commands.document.open(one_node(fields));
-    commands.retype("n", "curve");
+    commands.arranging.retype("n", "curve");
     EXPECT_EQ(said.empty(), fields != "type: sine_fold") << fields << ": " << said;
     for (const double amplitude : {0.2, 2.0, said.empty() ? 200.0 : 10.0}) {
       const Samples tone = sine(480, 100, amplitude);
@@ -133,7 +133,7 @@ TEST_F(EditorDrawing, TheQualityMenuStaysOnTheScreenAndOffersOnlyWhatApplies) {
   EXPECT_FALSE(menu.actions()[1]->isVisible());
   EXPECT_FALSE(menu.actions()[3]->text().contains("antialias"));
   menu.hide();
-  window->workspace.retype("n", "tanh_clip");
+  window->workspace.arranging.retype("n", "tanh_clip");
   EXPECT_TRUE(quality_menu().actions()[1]->isVisible());
   EXPECT_TRUE(menu.actions()[3]->text().contains("antialias"));
 }

@@ -77,7 +77,7 @@ void Editor::will_choose(const std::string& file) {
 const Face& Editor::face(const std::string& name) {
   const Face* found = document().diagram().find(name);
   if (found == nullptr)
-    throw std::runtime_error(concat("no node ", name, " in\n", document().yaml(), canvas().message()));
+    throw std::runtime_error(concat("no node ", name, " in\n", document().yaml(), canvas().messages.message()));
   return *found;
 }
 
@@ -105,7 +105,7 @@ void Editor::settle() {
 }
 
 QPoint Editor::at(Position position) {
-  return canvas().mapTo(window.get(), canvas().view().map(qt(position)).toPoint());
+  return canvas().mapTo(window.get(), canvas().viewport.view().map(qt(position)).toPoint());
 }
 QPoint Editor::header(const std::string& node) { return at({face(node).box.centre().x, face(node).box.y + 14}); }
 QPoint Editor::output(const std::string& node, const std::string& port) { return at(face(node).output_at(port)); }

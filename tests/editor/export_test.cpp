@@ -70,7 +70,7 @@ TEST_F(EditorExport, InstallsEachFormatUnderItsNewName) {
       button(dialog, "&Install").click();
     });
     keys("Ctrl+E");
-    EXPECT_HAS(canvas().message(), "Wrote");
+    EXPECT_HAS(canvas().messages.message(), "Wrote");
   }
   EXPECT_EQ(must("ls -d .clap/* .lv2/* .vst3/*"),
             ".clap/my-..-fuzz.clap\n.lv2/my-..-fuzz.lv2\n.vst3/my-..-fuzz.vst3\n");
@@ -107,7 +107,7 @@ TEST_F(EditorExport, SaysWhatSongsWouldLoseBeforeItWrites) {
   install_clap([] {});
   keys("Ctrl+E");
   const std::string earlier = text(".clap/untitled.clap");
-  window->workspace.retype("n", "gain");
+  window->workspace.arranging.retype("n", "gain");
   install_clap([] {});
   will_press("Replace");
   will_press("Cancel");
@@ -137,7 +137,7 @@ TEST_F(EditorExport, CancellingWritesNothingAndKeepsTheDialog) {
   });
   will_press("Cancel");
   keys("Ctrl+E");
-  EXPECT_HAS(canvas().message(), "Cancelled");
+  EXPECT_HAS(canvas().messages.message(), "Cancelled");
   EXPECT_FALSE(std::filesystem::exists(folder / ".clap"));
 }
 

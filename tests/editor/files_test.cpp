@@ -97,7 +97,7 @@ TEST_F(EditorFiles, AFileChangedOnDiskReloadsOrAsks) {
 
   write("mine.yaml", "nodes: [");
   window->files.poll();
-  EXPECT_HAS(canvas().message(), "mine.yaml:");
+  EXPECT_HAS(canvas().messages.message(), "mine.yaml:");
   EXPECT_EQ(amount(), 3);
   EXPECT_TRUE(document().modified());
   put_on_disk("4");
@@ -134,7 +134,7 @@ TEST_F(EditorFiles, DroppedFilesOpenAndBadOnesChangeNothing) {
   for (const char* name : {"bad.wav", "bad.yaml"}) {
     write(name, "{{{ not this");
     drop(name);
-    EXPECT_HAS(canvas().message(), name);
+    EXPECT_HAS(canvas().messages.message(), name);
   }
   EXPECT_EQ(find<QComboBox>("Source")->currentText(), "take.wav");
   EXPECT_EQ(amount(), 2);
@@ -157,7 +157,7 @@ TEST_F(EditorFiles, RendersAsTheCommandLineDoesAndCanBeCancelled) {
   will_choose("long.flac");
   will_press("Cancel");
   keys("Ctrl+R");
-  EXPECT_HAS(canvas().message(), "Cancelled");
+  EXPECT_HAS(canvas().messages.message(), "Cancelled");
   EXPECT_EQ(files(), before);
 }
 
@@ -168,7 +168,7 @@ TEST_F(EditorFiles, RendersTailsAndLoopsAndNamesThemInItsOwnWords) {
   playback().set_sound(folder / "take.wav");
   will_choose("cut.wav");
   keys("Ctrl+R");
-  EXPECT_HAS(canvas().message(), "still rings at -6 dBFS; Render with the Tail");
+  EXPECT_HAS(canvas().messages.message(), "still rings at -6 dBFS; Render with the Tail");
   for (const auto& [shortcut, flag] : {std::pair{"Ctrl+Shift+R", "--tail auto"}, {"Ctrl+Alt+R", "--loop"}}) {
     must(concat("rm -f editor.wav; patchfuse render echo.yaml take.wav -o cli.wav --force ", flag));
     will_choose("editor.wav");

@@ -104,7 +104,7 @@ TEST_F(Finding, ASavedPatchIsListedAfterARestartAndLatePatchesAreMarked) {
 
 TEST_F(Finding, AFileGoesToTheNodeThatTakesOneAndElsewhereIsPlayed) {
   write_sound("room.wav", {impulse(100)});
-  window->workspace.add_where_heard("convolver");
+  window->workspace.adding.add_where_heard("convolver");
   settle();
   EXPECT_FALSE(has_errors(studio().analyst.diagnostics()));
   const editor::Sound before = playback().sound();
@@ -122,7 +122,7 @@ TEST_F(Finding, AWireHeldByItsMiddleGoesToAnInputOrToAnOutput) {
       document().edit("", [](Patch& patch) {
         patch.layout = {{"in", {0, 0}}, {"a", {100, 0}}, {"free", {300, 120}}, {"out", {600, 0}}};
       });
-      canvas().fit();
+      canvas().viewport.fit();
       drag(output("a") + (input("out") - output("a")) * share, to_input ? input("free") : output("free"));
       EXPECT_EQ(wires(), (Names{to_input ? "a>free" : "free>out", "in>a"}));
     }
@@ -189,7 +189,7 @@ TEST_F(Finding, ASettingIsChangedOnSeveralNodesInOneStep) {
 
 TEST_F(Finding, ANoteIsWrittenMovedSavedAndDeleted) {
   open_chain();
-  canvas().add_note({0, -70});
+  canvas().prompts.add_note({0, -70});
   enter("Try: <b> #1");
   const auto middle = [this] { return at(position_at(canvas().scene().note_boxes.at(0).center())); };
   drag(middle(), middle() + QPoint(60, 0));
@@ -210,20 +210,20 @@ TEST_F(Finding, ANoteIsWrittenMovedSavedAndDeleted) {
 TEST_F(Finding, BubblesHideNoKnobAndGoWithTheError) {
   window->resize(1366, 740);
   open(load_patch("multiband-live"));
-  window->workspace.set({"low_drive", "amount"}, "far too much");
+  window->workspace.setting.set({"low_drive", "amount"}, "far too much");
   settle();
-  window->workspace.rename("dc", "mix");
+  window->workspace.arranging.rename("dc", "mix");
   canvas().grab();
-  ASSERT_EQ(canvas().bubbles().shown().size(), 2U);
-  for (const Bubbles::Bubble& bubble : canvas().bubbles().shown()) {
+  ASSERT_EQ(canvas().messages.bubbles().shown().size(), 2U);
+  for (const Bubbles::Bubble& bubble : canvas().messages.bubbles().shown()) {
     for (const Face& node : document().diagram().faces) {
       for (size_t i = 0; i < node.knobs.size(); ++i)
-        EXPECT_FALSE(bubble.box.intersects(canvas().view().mapRect(qt(node.knob_box(i))))) << node.name();
+        EXPECT_FALSE(bubble.box.intersects(canvas().viewport.view().mapRect(qt(node.knob_box(i))))) << node.name();
     }
   }
   document().undo();
   canvas().grab();
-  EXPECT_TRUE(canvas().bubbles().shown().empty());
+  EXPECT_TRUE(canvas().messages.bubbles().shown().empty());
 }
 
 }  // namespace

@@ -1,11 +1,11 @@
-#include "editor/model/groups.hpp"
+#include "editor/model/nesting/groups.hpp"
 
 #include <random>
 
-#include "editor/model/clipboard.hpp"
-#include "editor/model/document.hpp"
-#include "editor/model/inner_patches.hpp"
-#include "editor/model/stereo.hpp"
+#include "editor/model/document/document.hpp"
+#include "editor/model/edits/clipboard.hpp"
+#include "editor/model/edits/inner_patches.hpp"
+#include "editor/model/nesting/stereo.hpp"
 #include "editor/sound/knobs.hpp"
 #include "editor/sound/level_probe.hpp"
 #include "tests/support/patches.hpp"

@@ -1,6 +1,6 @@
-#include "editor/model/exposed.hpp"
-#include "editor/model/inner_patches.hpp"
-#include "editor/model/macros.hpp"
+#include "editor/model/edits/exposed.hpp"
+#include "editor/model/edits/inner_patches.hpp"
+#include "editor/model/edits/macros.hpp"
 #include "tests/editor/driver.hpp"
 
 namespace patchfuse::test {
@@ -41,7 +41,7 @@ TEST_F(EditsInside, AKnobThatAnOuterMacroTurnsStaysOnThePanel) {
   document().go_inside("p");
   EXPECT_NEAR(face("push").settings.number("amount"), 4, 1e-4);
   EXPECT_FALSE(take_off_the_panel({"push", "amount"}));
-  EXPECT_HAS(canvas().message(), "'dirt' turns this knob from outside");
+  EXPECT_HAS(canvas().messages.message(), "'dirt' turns this knob from outside");
   EXPECT_FALSE(document().modified());
 }
 
@@ -51,17 +51,17 @@ TEST_F(EditsInside, AnOuterMacroGoesWithItsLastKnobAndTheEditorSaysSo) {
       "  loud: {turns: {p.level_gain: [1, 2]}}\n");
   document().go_inside("p");
   document().select({{"push"}});
-  window->workspace.remove(Heal::yes);
+  window->workspace.arranging.remove(Heal::yes);
   ASSERT_EQ(document().whole().macros.size(), 1U);
   EXPECT_EQ(document().whole().macros.front().name, "loud");
-  EXPECT_HAS(canvas().message(), "the macro 'dirt' on p.push_amount outside");
+  EXPECT_HAS(canvas().messages.message(), "the macro 'dirt' on p.push_amount outside");
 }
 
 TEST_F(EditsInside, UngroupingWritesNoValueOnAKnobThatAMacroTurns) {
   open_with("nodes:\n  p: {type: patch, use: pedal}\nmacros:\n  bend: {value: 0.5, turns: {p.push_amount: [1, 16]}}\n");
   document().edit("", [](Patch& patch) { patch.patches.front().patch.find("push")->erase("amount"); });
   document().select({{"p"}});
-  window->workspace.ungroup();
+  window->workspace.arranging.ungroup();
   EXPECT_EQ(document().patch().find("push")->find("amount"), nullptr);
   EXPECT_NE(macro_turning(document().patch(), {"push", "amount"}), nullptr);
   EXPECT_NEAR(factor(), 2, 1e-5);
@@ -87,9 +87,9 @@ TEST_F(EditsInside, ArrowsNudgeOnlyWithoutControl) {
 TEST_F(EditsInside, ANewTypeKeepsTheValueThatTheNodeOutsideGives) {
   open_with("nodes:\n  p: {type: patch, use: pedal, push_amount: 6}\n");
   document().go_inside("p");
-  window->workspace.retype("push", "gain");
+  window->workspace.arranging.retype("push", "gain");
   EXPECT_NEAR(factor(), 3, 1e-6);
-  EXPECT_EQ(canvas().message(), "");
+  EXPECT_EQ(canvas().messages.message(), "");
 }
 
 }  // namespace

@@ -1,7 +1,7 @@
-#include "editor/model/clipboard.hpp"
-#include "editor/model/commands.hpp"
-#include "editor/model/macros.hpp"
-#include "editor/model/values.hpp"
+#include "editor/model/commands/commands.hpp"
+#include "editor/model/diagram/values.hpp"
+#include "editor/model/edits/clipboard.hpp"
+#include "editor/model/edits/macros.hpp"
 #include "nodes/nodes.hpp"
 #include "tests/support/patches.hpp"
 
@@ -42,7 +42,7 @@ TEST_F(Keeping, MoreBandsKeepEveryPartOfTheSoundInItsChain) {
                 bands == 3 ? ", high_split: 9 kHz" : "", "}, a: {type: gain, gain: 0.25}, b: {type: gain, gain: 0.5}"),
          concat("in -> x, x.low -> a -> out, x.high -> b -> out", bands == 3 ? ", x.mid -> out" : ""));
     const double before = level_db(heard());
-    set({"x", "bands"}, concat(more));
+    setting.set({"x", "bands"}, concat(more));
     // A further lr4 split steepens the bands above it, which is worth 0.11 dB here.
     EXPECT_NEAR(level_db(heard()), before, 0.15) << bands << more;
     EXPECT_EQ(document.diagram().cables_from("x").size(), more);
@@ -53,11 +53,11 @@ TEST_F(Keeping, MoreBandsKeepEveryPartOfTheSoundInItsChain) {
 TEST_F(Keeping, FewerBandsSayWhichChainIsLeftOut) {
   document.open(load_patch("multiband-live"));
   const std::string before = document.yaml();
-  set({"split", "bands"}, "4");
-  set({"split", "bands"}, std::nullopt);
+  setting.set({"split", "bands"}, "4");
+  setting.set({"split", "bands"}, std::nullopt);
   EXPECT_EQ(document.yaml(), before);
   EXPECT_EQ(said, "");
-  set({"split", "bands"}, "2");
+  setting.set({"split", "bands"}, "2");
   for (const char* loss : {"split.mid → mid_drive", "split.high_split (2.5 kHz)", "'High Split' on the panel"})
     EXPECT_HAS(said, loss);
   EXPECT_TRUE(has_wire("split.high → high_drive"));
@@ -75,7 +75,7 @@ macros:
   under: {value: 1, turns: {hard_clip.sat_neg: [0.1, 0.2]}}
 expose: [{knob: hard_clip.sat, label: Ceiling}]
 )"));
-    retype("hard_clip", type);
+    arranging.retype("hard_clip", type);
     EXPECT_EQ(document.selection().nodes, NodeSet{type});
     EXPECT_NEAR(std::ranges::max(heard()), 0.4, 1e-6);
     EXPECT_NEAR(std::ranges::min(heard()), -0.2, 1e-6);
@@ -83,17 +83,17 @@ expose: [{knob: hard_clip.sat, label: Ceiling}]
     EXPECT_EQ(said, "");
   }
   open("fuzz: {type: hard_clip}", "in -> fuzz -> out");
-  retype("fuzz", "knee_clip");
+  arranging.retype("fuzz", "knee_clip");
   EXPECT_EQ(value("fuzz", "threshold"), 1);
-  set({"fuzz", "threshold"}, std::nullopt);
-  retype("fuzz", "hard_clip");
+  setting.set({"fuzz", "threshold"}, std::nullopt);
+  arranging.retype("fuzz", "hard_clip");
   EXPECT_NEAR(value("fuzz", "sat"), 0.5, 1e-5);
   EXPECT_EQ(shown_value(face("fuzz"), *face("fuzz").find_knob("sat")), "-6.0 dB");
 }
 
 TEST_F(Keeping, WhatANewTypeHasNoPlaceForIsNamed) {
   document.open(load_patch("dynamic-knee"));
-  retype("clip", "tanh_clip");
+  arranging.retype("clip", "tanh_clip");
   for (const char* loss : {"follow → clip.knee", "clip.threshold (0.6)", "'Threshold' on the panel"})
     EXPECT_HAS(said, loss);
 }
@@ -107,7 +107,7 @@ TEST_F(Keeping, NoChangeOfTypeLosesAWireInSilenceOrLeavesOneLoose) {
     for (const NodeType* to : node_types().types()) {
       document.open(patch);
       said.clear();
-      retype("n", to->name);
+      arranging.retype("n", to->name);
       SCOPED_TRACE(from->name + " to " + to->name);
       ASSERT_EQ(face("n").written.type, to->name) << said;
       EXPECT_EQ(document.diagram().cables.size(), document.patch().wires.size());
@@ -121,7 +121,7 @@ TEST_F(Keeping, NoChangeOfTypeLosesAWireInSilenceOrLeavesOneLoose) {
 TEST_F(Keeping, ANodeThatBecomesACrossoverPassesAllItsBands) {
   open("n: {type: gain}", "in -> n -> out");
   const double before = level_db(heard());
-  retype("n", "crossover");
+  arranging.retype("n", "crossover");
   EXPECT_EQ(face("n").settings.text("filter"), "lr4");
   EXPECT_NEAR(level_db(heard()), before, 0.1);
 }
@@ -129,11 +129,11 @@ TEST_F(Keeping, ANodeThatBecomesACrossoverPassesAllItsBands) {
 TEST_F(Keeping, DeletingSaysWhatGoesWithANodeAndSendsNoAudioToAKnob) {
   document.open(load_patch("dynamic-knee"));
   document.select({{"follow"}});
-  remove(Heal::yes);
+  arranging.remove(Heal::yes);
   EXPECT_FALSE(has_wire("in → clip.knee"));
   document.open(load_patch("multiband-live"));
   document.select({{"split"}});
-  remove(Heal::yes);
+  arranging.remove(Heal::yes);
   EXPECT_HAS(said, "the sound into mid_drive");
 }
 
@@ -143,38 +143,38 @@ TEST_F(Keeping, ANodeGoesAfterTheSumAndAMixGetsItsDryWire) {
          "in -> x, x.low -> a -> out, x.high -> out");
     const Samples before = heard();
     document.select({{selected}});
-    add_where_heard("gain");
-    set({"gain", "gain"}, "0");
+    adding.add_where_heard("gain");
+    setting.set({"gain", "gain"}, "0");
     EXPECT_EQ(peak(heard()), 0);
     document.undo();
-    add_where_heard("mix");
+    adding.add_where_heard("mix");
     EXPECT_TRUE(has_wire("x.dry → mix.dry"));
     EXPECT_LT(null_db(heard(), before), -120);
   }
   document.select({{"a"}});
-  add_where_heard("mix");
+  adding.add_where_heard("mix");
   EXPECT_TRUE(has_wire("x.low → mix_2.dry"));
   open("a: {type: tanh_clip}", "in -> a -> out");
-  add_where_heard("mix");
-  set({"mix", "mix"}, "0");
+  adding.add_where_heard("mix");
+  setting.set({"mix", "mix"}, "0");
   EXPECT_EQ(heard(), noise(3000));
 }
 
 TEST_F(Keeping, ANodeFollowsAllThatTheSelectedOneFeeds) {
   open("a: {type: gain}, b: {type: gain}", "in -> a -> out, a -> b -> out");
   document.select({{"a"}});
-  add_where_heard("drive");
+  adding.add_where_heard("drive");
   EXPECT_TRUE(has_wire("drive → out") && has_wire("drive → b"));
   EXPECT_EQ(document.diagram().cables_from("a").size(), 1U);
 }
 
 TEST_F(Keeping, AStereoPatchGetsANewNodeOnBothSides) {
-  set_channels(Channels::stereo);
-  add_where_heard("gain");
+  arranging.set_channels(Channels::stereo);
+  adding.add_where_heard("gain");
   EXPECT_TRUE(has_wire("gain → out.left") && has_wire("gain_2 → out.right"));
-  add_patch_where_heard("soft-clipper");
+  adding.add_patch_where_heard("soft-clipper");
   EXPECT_TRUE(has_wire("gain_2 → soft_clipper.right") && has_wire("soft_clipper.left → out.left"));
-  add_where_heard("mix");
+  adding.add_where_heard("mix");
   EXPECT_TRUE(has_wire("in.left → mix.dry") && has_wire("in.right → mix_2.dry"));
   EXPECT_EQ(errors_in(document.patch()), Names());
 }
@@ -182,18 +182,18 @@ TEST_F(Keeping, AStereoPatchGetsANewNodeOnBothSides) {
 TEST_F(Keeping, ClippersStartCleanExceptInFeedback) {
   for (const NodeType* type : node_types().types()) {
     document.open(empty_patch());
-    add_where_heard(type->name);
+    adding.add_where_heard(type->name);
     const bool clean = face(type->name).written.find("antialias") != nullptr;
     EXPECT_EQ(clean, type->curve && type->category == Category::clipper) << type->name;
     EXPECT_EQ(face(type->name).written.find("oversample") != nullptr, clean) << type->name;
   }
   open("d: {type: delay}, g: {type: gain, gain: 0.5}", "in -> d -> g -> d, d -> out");
   document.select({{"g"}});
-  add_where_heard("hard_clip");
+  adding.add_where_heard("hard_clip");
   EXPECT_TRUE(face("hard_clip").written.parameters.empty());
 
   open("d: {type: delay}", "in -> d -> out");
-  add_where_heard("tanh_clip");
+  adding.add_where_heard("tanh_clip");
   EXPECT_HAS(document.yaml(), "oversample: 2, antialias: true");
   rewire("Connect", [](Patch& patch) { connect(patch, {{"tanh_clip"}, {"d"}}); });
   EXPECT_HAS(said, "anti-aliasing of tanh_clip");
@@ -203,7 +203,7 @@ TEST_F(Keeping, ClippersStartCleanExceptInFeedback) {
 TEST_F(Keeping, PastedNodesCoverNoOthers) {
   document.open(load_patch("multiband-live"));
   const std::string copied = copy_nodes(document.patch(), {"low_drive", "low_clip", "mid_clip"});
-  for (int time = 0; time < 3; ++time) paste(copied, {300, 0});
+  for (int time = 0; time < 3; ++time) adding.paste(copied, {300, 0});
   for (const Face& one : document.diagram().faces) {
     for (const Face& other : document.diagram().faces) EXPECT_TRUE(&one == &other || !one.box.overlaps(other.box));
   }
@@ -229,7 +229,7 @@ TEST_F(Keeping, LevelsReadInDecibelsAndBlendsInPercentUnlessWrittenOtherwise) {
 
 TEST_F(Keeping, BrowsingSetsUnsavedWorkAsideForUndo) {
   document.open(load_patch("soft-clipper"));
-  set({"drive", "amount"}, "7");
+  setting.set({"drive", "amount"}, "7");
   for (const char* preset : {"fuzz-face", "frizz"}) document.browse(load_patch(preset));
   EXPECT_FALSE(document.modified());
   document.undo();

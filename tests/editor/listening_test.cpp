@@ -178,8 +178,8 @@ TEST_F(EditorListening, AControllerFollowsItsKnobThroughARenameAndItsUndo) {
   MidiMap& midi = window->workspace.midi;
   open(patch_of("n: {type: drive}, p: {type: patch, use: diode-pedal}", "in -> n -> p -> out"));
   midi.load({"1 21 n.amount", "1 22 p/x.y"});
-  window->workspace.rename("n", "push");
-  window->workspace.rename("p", "pedal");
+  window->workspace.arranging.rename("n", "push");
+  window->workspace.arranging.rename("p", "pedal");
   EXPECT_TRUE(contains(midi.lines(), "1 22 pedal/x.y"));
   EXPECT_EQ(QSettings().value("midi_map").toStringList().size(), 4);
   document().undo();
@@ -242,7 +242,7 @@ TEST_F(EditorListening, RecordsTheOutputLinedUpWithADryFileThatGivesItAgain) {
   keys("R");
   wait_until([this] { return window->workspace.recorder.seconds() > 0.6; });
   keys("Space");
-  wait_until([this] { return canvas().message().starts_with("Recorded"); });
+  wait_until([this] { return canvas().messages.message().starts_with("Recorded"); });
   const Audio wet = sound("take.wav").audio;
   const Audio dry = sound("take-dry.wav").audio;
   ASSERT_EQ(dry.size(), 1);
@@ -255,7 +255,7 @@ TEST_F(EditorListening, RecordsTheOutputLinedUpWithADryFileThatGivesItAgain) {
   window->transport->use_sound(folder / "take-dry.wav");
   EXPECT_THROW(window->workspace.recorder.start(folder / "take.flac"), Error);
   window->workspace.recorder.start(folder / "nowhere/take.wav");
-  EXPECT_HAS(canvas().message(), "Cannot record");
+  EXPECT_HAS(canvas().messages.message(), "Cannot record");
   EXPECT_FALSE(window->workspace.recorder.is_recording());
 }
 
@@ -264,7 +264,7 @@ TEST_F(EditorListening, BrowsingAsksNothingAndLosesNothing) {
   window->files.browse(preset_folder() / "diode-pedal.yaml");
   EXPECT_TRUE(window->windowTitle().startsWith("diode-pedal.yaml[*] · "));
   const size_t place = std::ranges::find(presets, "diode-pedal", &Entry::key) - presets.begin();
-  window->workspace.add_where_heard("bitcrush");
+  window->workspace.adding.add_where_heard("bitcrush");
   const std::string edited = document().yaml();
   keys("Ctrl+3");
   keys("PgDown");
@@ -325,7 +325,7 @@ TEST_F(EditorListening, ARestartBringsBackThePatchAndTheSongButOpensNoInput) {
   EXPECT_EQ(playback().loop(), (Stretch{0.5, 1.5}));
   must("rm song.wav");
   start_again();
-  EXPECT_HAS(canvas().message(), "song.wav");
+  EXPECT_HAS(canvas().messages.message(), "song.wav");
 
   window->transport->use_sound(LiveInput::stereo);
   settle();

@@ -95,7 +95,7 @@ TEST_F(EditorLive, KeepsTheLoopWhenTheInputDoesNotOpen) {
   choose("Sample Rate", "96 kHz");
   EXPECT_EQ(playback().device()->sample_rate(), 96000);
   pick("Source", "Live input, mono");
-  EXPECT_HAS(canvas().message(), "the input 'usb (ALSA)' cannot run at 96000 Hz");
+  EXPECT_HAS(canvas().messages.message(), "the input 'usb (ALSA)' cannot run at 96000 Hz");
   EXPECT_EQ(find<QComboBox>("Source")->currentText(), "Guitar loop");
   EXPECT_NE(playback().device(), nullptr);
 }
@@ -131,7 +131,7 @@ TEST_F(EditorLive, TellsOfATruncatedFile) {
   write_sound("whole.wav", {sine(9600, 441, 0.5)});
   must("head -c 20000 whole.wav >cut.wav");
   window->transport->use_sound(folder / "cut.wav");
-  wait_until([this] { return canvas().message().starts_with("'cut.wav' is truncated"); });
+  wait_until([this] { return canvas().messages.message().starts_with("'cut.wav' is truncated"); });
 }
 
 TEST_F(EditorLive, JackPortsAndTheirConnectionsOutlastTheInput) {

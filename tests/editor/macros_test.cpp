@@ -3,8 +3,8 @@
 #include <QScrollArea>
 #include <QToolButton>
 
-#include "editor/model/clipboard.hpp"
-#include "editor/model/macros.hpp"
+#include "editor/model/edits/clipboard.hpp"
+#include "editor/model/edits/macros.hpp"
 #include "editor/panels/catalogue.hpp"
 #include "editor/panels/dial.hpp"
 #include "nodes/nodes.hpp"
@@ -166,7 +166,7 @@ TEST_F(Macros, TheInspectorRenamesRelabelsAndRemovesOne) {
   press("Edit dirt");
   fill_in("label", "Grit & <b>");
   fill_in("macro name", "a.b");
-  EXPECT_HAS(canvas().message(), "name");
+  EXPECT_HAS(canvas().messages.message(), "name");
   fill_in("macro name", "grit");
   fill_in("push.amount to", "4");
   fill_in("push.amount from", "loud");
@@ -184,27 +184,27 @@ TEST_F(Macros, EditsOfNodesKeepThemAndTheLabelsSound) {
   open(parse_patch(macro_pedal));
   const std::string before = document().yaml();
   Workspace& workspace = window->workspace;
-  workspace.rename("push", "shove");
+  workspace.arranging.rename("push", "shove");
   EXPECT_HAS(document().yaml(), "shove.amount: [1, 16]  # Up.");
   EXPECT_HAS(document().yaml(), "{knob: shove.bias, symbol: push_bias, label: Bias, range: [0, 0.5]}");
-  workspace.duplicate();
+  workspace.adding.duplicate();
   EXPECT_HAS(document().yaml(), "shove_2.amount: [1, 16]");
-  workspace.remove(Heal::yes);
+  workspace.arranging.remove(Heal::yes);
 
   const std::string copied = copy_nodes(patch(), {"shove"});
   document().set_macro("dirt", "0");
-  workspace.paste(copied, {0, 300});
+  workspace.adding.paste(copied, {0, 300});
   EXPECT_EQ(patch().macros.size(), 2);
   EXPECT_NEAR(value("shove_2", "amount"), 4, 1e-9);
-  workspace.remove(Heal::yes);
+  workspace.arranging.remove(Heal::yes);
   EXPECT_EQ(patch().macros.size(), 1);
 
-  workspace.retype("shove", "dc_block");
+  workspace.arranging.retype("shove", "dc_block");
   EXPECT_EQ(patch().macros[0].turns.size(), 1);
   EXPECT_TRUE(patch().controls.empty());
   EXPECT_FALSE(has_errors(check(patch())));
   document().select({{"level"}});
-  workspace.remove(Heal::yes);
+  workspace.arranging.remove(Heal::yes);
   EXPECT_TRUE(patch().macros.empty());
   expect_undo_to(before);
 }
@@ -216,7 +216,7 @@ TEST_F(Macros, ThePanelTakesLabelsRangesAndDetails) {
   fill_in("label", "Level");
   fill_in("level.gain from", "-9 dB");
   fill_in("level.gain to", "-20 dB");
-  EXPECT_HAS(canvas().message(), "must rise");
+  EXPECT_HAS(canvas().messages.message(), "must rise");
   fill_in("level.gain to", "0 dB");
   EXPECT_HAS(document().yaml(), "{knob: level.gain, label: Level, range: [-9 dB, 0 dB]}");
   EXPECT_TRUE(std::ranges::any_of(window->findChildren<QLabel*>(),

@@ -1,6 +1,6 @@
-#include "editor/model/bands.hpp"
-#include "editor/model/exposed.hpp"
-#include "editor/model/values.hpp"
+#include "editor/model/diagram/bands.hpp"
+#include "editor/model/diagram/values.hpp"
+#include "editor/model/edits/exposed.hpp"
 #include "editor/workspace.hpp"
 #include "nodes/nodes.hpp"
 #include "tests/support/patches.hpp"
@@ -120,8 +120,8 @@ TEST(EditorDocument, EditsKeepAFilesComments) {
   Workspace workspace;
   workspace.document.open(
       parse_patch("patchfuse: 1\nnodes:\n  # Why.\n  a: {type: drive}  # How.\nwires:\n  - in -> a -> out\n"));
-  workspace.rename("a", "push");
-  workspace.add_where_heard("tanh_clip");
+  workspace.arranging.rename("a", "push");
+  workspace.adding.add_where_heard("tanh_clip");
   for (const char* part : {"# Why.\n  push:", "# How.", "in -> push -> tanh_clip -> out"})
     EXPECT_HAS(workspace.document.yaml(), part);
 }

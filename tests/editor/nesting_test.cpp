@@ -3,7 +3,7 @@
 #include <QToolButton>
 
 #include "editor/canvas/breadcrumb.hpp"
-#include "editor/model/inner_patches.hpp"
+#include "editor/model/edits/inner_patches.hpp"
 #include "editor/panels/catalogue.hpp"
 #include "host/library.hpp"
 #include "tests/editor/driver.hpp"
@@ -60,7 +60,7 @@ TEST_F(EditorNesting, GroupsAreEnteredEditedAndLeftWhileTheWholeIsHeard) {
   EXPECT_EQ(wires(), (Names{"c>out", "group>c", "in>group"}));
   go_inside("group");
   EXPECT_EQ(wires(), (Names{"a>b", "b>out", "in>a"}));
-  window->workspace.set({"b", "gain"}, "0.25");
+  window->workspace.setting.set({"b", "gain"}, "0.25");
   EXPECT_NEAR(gain(), 1.5, 1e-5);
 
   click(centre_of(find<QToolButton>(title_of(document().whole()))));
@@ -91,13 +91,13 @@ TEST_F(EditorNesting, PresetsFilesAndOwnPatchesAreDroppedOntoWires) {
 
   const std::string before = document().yaml();
   drop_file("mine.yaml", wire_into("out"));
-  EXPECT_HAS(canvas().message(), "inside itself");
+  EXPECT_HAS(canvas().messages.message(), "inside itself");
   go_inside("half");
   drop_use("half", wire_into("out"));
-  EXPECT_HAS(canvas().message(), "inside itself");
+  EXPECT_HAS(canvas().messages.message(), "inside itself");
   write("bad.yaml", "{{{");
   drop_file("bad.yaml", wire_into("out"));
-  EXPECT_HAS(canvas().message(), "bad.yaml");
+  EXPECT_HAS(canvas().messages.message(), "bad.yaml");
   EXPECT_EQ(document().yaml(), before);
 }
 
@@ -110,7 +110,7 @@ TEST_F(EditorNesting, AnEditInsideAnotherFileOffersACopy) {
     EXPECT_FALSE(document().modified());
     will_press(answer);
     question.clear();
-    window->workspace.set({"g", "gain"}, "3");
+    window->workspace.setting.set({"g", "gain"}, "3");
     wait_until([this] { return !question.empty() && QApplication::activeModalWidget() == nullptr; });
     EXPECT_HAS(question, "double.yaml");
   }
@@ -175,7 +175,7 @@ TEST_F(EditorNesting, SavedAndPackedPatchesWorkElsewhere) {
   for (QAction* action : window->findChildren<QAction*>()) {
     if (action->text() == "Pac&k…") action->trigger();
   }
-  EXPECT_HAS(canvas().message(), "Packed 3 files");
+  EXPECT_HAS(canvas().messages.message(), "Packed 3 files");
   must("mv old new");
   EXPECT_EQ(run(load_patch(folder / "new/songs/amp.yaml"), noise(2000)), expected);
   must("rm -r new");

@@ -42,7 +42,7 @@ TEST_F(Editor, TheInspectorTakesUnitsAndRefusesWhatDoesNotFit) {
   click(header("n"));
   fill_in("n.frequency", "2.5 kHz");
   fill_in("n.frequency", "90 kHz");
-  EXPECT_HAS(canvas().message(), "10 to 20000");
+  EXPECT_HAS(canvas().messages.message(), "10 to 20000");
   EXPECT_EQ(find<QLineEdit>("n.frequency")->text(), "2.5 kHz");
   click(centre_of(find<QWidget>("n.frequency")->findChildren<QToolButton*>().back()));
   EXPECT_FALSE(document().modified());
@@ -139,7 +139,7 @@ TEST_F(Editor, WithNoDeviceOneLineSaysSoAndThePlotsWork) {
   keys("Space");
   settle();
   EXPECT_FALSE(playback().playing());
-  EXPECT_HAS(canvas().message(), "there is no sound output");
+  EXPECT_HAS(canvas().messages.message(), "there is no sound output");
   EXPECT_HAS(labels_in(window->statusBar()), "No sound: ");
   EXPECT_GT(studio().analyst.analysis()->harmonics.thd_db, -15);
 }
@@ -185,7 +185,7 @@ TEST_F(EditorLosingJack, PlaysThroughJackAndKeepsTheLastGoodPatch) {
   keys("Space");
   settle();
   EXPECT_FALSE(playback().playing());
-  EXPECT_HAS(canvas().message(), "JACK has stopped");
+  EXPECT_HAS(canvas().messages.message(), "JACK has stopped");
 }
 
 TEST_F(Editor, NoHelpInTheInspectorShowsTheManualsMarkup) {

@@ -3,14 +3,14 @@
 #include <numeric>
 
 #include "editor/listening/latency.hpp"
-#include "editor/model/clipboard.hpp"
-#include "editor/model/drawing.hpp"
-#include "editor/model/exposed.hpp"
-#include "editor/model/file_parameters.hpp"
-#include "editor/model/inner_patches.hpp"
-#include "editor/model/layout.hpp"
-#include "editor/model/macros.hpp"
-#include "editor/model/quality.hpp"
+#include "editor/model/diagram/layout.hpp"
+#include "editor/model/edits/clipboard.hpp"
+#include "editor/model/edits/exposed.hpp"
+#include "editor/model/edits/inner_patches.hpp"
+#include "editor/model/edits/macros.hpp"
+#include "editor/model/edits/quality.hpp"
+#include "editor/model/files/file_parameters.hpp"
+#include "editor/model/reshaping/drawing.hpp"
 #include "host/audio/audio_writer.hpp"
 #include "nodes/nodes.hpp"
 
@@ -123,7 +123,7 @@ void RandomEdits::drag(const Endpoint& dial) {
   const DialScale scale(face, described);
   const std::string style = shown_value(face, described);
   document_.begin_gesture();
-  for (int move = 0; move < 3; ++move) commands_.turn(dial, scale.value_at(share()), style);
+  for (int move = 0; move < 3; ++move) commands_.setting.turn(dial, scale.value_at(share()), style);
   below(5) == 0 ? document_.cancel_gesture() : document_.end_gesture();
 }
 
@@ -149,22 +149,23 @@ void RandomEdits::add_building() {
   add_any("add", [this] {
     const std::string chosen = type();
     const Position centre = position();
-    commands_.add(chosen, centre, wire());
+    commands_.adding.add(chosen, centre, wire());
   });
-  add_any("add where heard", [this] { commands_.add_where_heard(type()); });
+  add_any("add where heard", [this] { commands_.adding.add_where_heard(type()); });
   add_any("add at a loose end", [this] {
     const LooseEnd end{output(), true, position()};
-    commands_.add_at(type(), end);
+    commands_.adding.add_at(type(), end);
   });
-  add_any("add a preset",
-          [this] { commands_.add_patch_where_heard(one_of(Names{"soft-clipper", "diode-pair", "tone-stack"})); });
+  add_any("add a preset", [this] {
+    commands_.adding.add_patch_where_heard(one_of(Names{"soft-clipper", "diode-pair", "tone-stack"}));
+  });
   add_any("add an inner patch", [this] {
     const std::string use = one_of(document_.patch().patches).name;
-    commands_.add_patch(use, {}, wire());
+    commands_.adding.add_patch(use, {}, wire());
   });
   add_any("drop a file", [this] {
     const std::filesystem::path dropped = file();
-    if (const NodeType* taker = type_for(dropped)) commands_.add_for_file(*taker, dropped, {}, wire());
+    if (const NodeType* taker = type_for(dropped)) commands_.adding.add_for_file(*taker, dropped, {}, wire());
   });
   add_any("modulate", [this] {
     std::vector<const NodeType*> modulators;
@@ -172,7 +173,7 @@ void RandomEdits::add_building() {
       if (each->category == Category::modulator) modulators.push_back(each);
     }
     const Endpoint target = knob();
-    commands_.modulate(target, one_of(modulators)->name);
+    commands_.adding.modulate(target, one_of(modulators)->name);
   });
   add_edit("connect", Keeps::nothing,
            [this](Patch& patch) { connect(patch, {output(), below(2) == 0 ? knob() : wire().to}); });
@@ -187,49 +188,50 @@ void RandomEdits::add_building() {
   });
   add_any("duplicate", [this] {
     select_some();
-    commands_.duplicate();
+    commands_.adding.duplicate();
   });
-  add_any("paste",
-          [this] { commands_.paste(copy_nodes(document_.whole(), {one_of(document_.whole().nodes).name}), {}); });
+  add_any("paste", [this] {
+    commands_.adding.paste(copy_nodes(document_.whole(), {one_of(document_.whole().nodes).name}), {});
+  });
   for (const Heal heal : {Heal::yes, Heal::yes, Heal::no}) {
     add_any("delete", [this, heal] {
       document_.select({{node([heal](const Face& face) { return heal == Heal::yes || !face.heard; })}});
-      commands_.remove(heal);
+      commands_.arranging.remove(heal);
     });
   }
   add_any("retype", [this] {
     const std::string name = node();
-    commands_.retype(name, type());
+    commands_.arranging.retype(name, type());
   });
-  add_any("convert to a drawn curve", [this] { commands_.retype(node(has_a_curve), drawn_type()->name); });
-  add_any("to mono", [this] { commands_.set_channels(Channels::mono); });
+  add_any("convert to a drawn curve", [this] { commands_.arranging.retype(node(has_a_curve), drawn_type()->name); });
+  add_any("to mono", [this] { commands_.arranging.set_channels(Channels::mono); });
   add_any("remove the latency", [this] { cure_latency(document_); });
 }
 
 void RandomEdits::add_setting() {
   add("drag a dial", Keeps::nothing, [this] { drag(knob()); });
   add("drag a patch's dial", Keeps::nothing, [this] { drag(knob_on(patch_node())); });
-  add("reset", Keeps::nothing, [this] { commands_.set(knob(), std::nullopt); });
+  add("reset", Keeps::nothing, [this] { commands_.setting.set(knob(), std::nullopt); });
   add("type a setting", Keeps::nothing, [this] {
     const std::string name = node();
     const Parameter parameter = one_of(diagram().find(name)->type->parameters);
-    if (!names_a_file(parameter)) commands_.set({name, parameter.name}, value_for(parameter));
+    if (!names_a_file(parameter)) commands_.setting.set({name, parameter.name}, value_for(parameter));
   });
-  add("oversample", Keeps::nothing, [this] { commands_.set_on_all({node(), node()}, "oversample", "2"); });
+  add("oversample", Keeps::nothing, [this] { commands_.setting.set_on_all({node(), node()}, "oversample", "2"); });
   add("give a file", Keeps::nothing, [this] {
     const std::filesystem::path given = file();
     const std::string name = node([&given](const Face& face) { return !parameter_for(face, given).empty(); });
-    commands_.give_file({name, parameter_for(*diagram().find(name), given)}, given);
+    commands_.setting.give_file({name, parameter_for(*diagram().find(name), given)}, given);
   });
   add("step to another file", Keeps::nothing, [this] {
     const std::string name = node([](const Face& face) { return !face.role().levelling.empty(); });
     for (const Parameter& parameter : std::vector(diagram().find(name)->type->parameters)) {
-      if (names_a_file(parameter)) commands_.step_file({name, parameter.name}, 1);
+      if (names_a_file(parameter)) commands_.setting.step_file({name, parameter.name}, 1);
     }
   });
   add("bypass", Keeps::nothing, [this] {
     document_.select({{node()}});
-    commands_.toggle_bypass();
+    commands_.setting.toggle_bypass();
   });
   add_edit("set the quality", Keeps::nothing,
            [this](Patch& patch) { set_quality(patch, nodes_with_quality(diagram(), {}), qualities[below(3)]); });
@@ -237,7 +239,7 @@ void RandomEdits::add_setting() {
     const Face& face = *diagram().find(node([](const Face& one) { return points_parameter(one.type) != nullptr; }));
     Drawing drawing({{0, 0}, {1, 1}});
     drawing.add({share(), share()});
-    commands_.set({face.name(), points_parameter(face.type)->name}, drawing.text());
+    commands_.setting.set({face.name(), points_parameter(face.type)->name}, drawing.text());
   });
 }
 
@@ -253,17 +255,17 @@ void RandomEdits::add_controls() {
   add("move an end", Keeps::nothing, [this] {
     const Endpoint turned = turned_knob();
     const auto [face, described] = diagram().knob_at(turned);
-    commands_.move_end(turned, End::to, DialScale(face, described).value_at(share()));
+    commands_.setting.move_end(turned, End::to, DialScale(face, described).value_at(share()));
   });
   add("turn a macro", Keeps::nothing, [this] {
     const std::string name = macro();
     document_.set_macro(name, format_number(share()));
   });
-  for (std::string (Commands::* const change)(const std::string&, const std::string&) :
-       {&Commands::rename_macro, &Commands::label_macro}) {
+  for (std::string (Arranging::* const change)(const std::string&, const std::string&) :
+       {&Arranging::rename_macro, &Arranging::label_macro}) {
     add("rename or label a macro", Keeps::controls, [this, change] {
       const std::string name = macro();
-      (commands_.*change)(name, word());
+      (commands_.arranging.*change)(name, word());
     });
   }
   add_edit("star", Keeps::sound, [this](Patch& patch) {
@@ -286,17 +288,17 @@ void RandomEdits::add_arranging() {
   };
   add_keeping("rename", [this] {
     const std::string name = node();
-    commands_.rename(name, word());
+    commands_.arranging.rename(name, word());
   });
   add_keeping("group", [this] {
     select_some();
-    commands_.group();
+    commands_.arranging.group();
   });
   add_keeping("ungroup", [this] {
     document_.select({{patch_node()}});
-    commands_.ungroup();
+    commands_.arranging.ungroup();
   });
-  add_keeping("to stereo", [this] { commands_.set_channels(Channels::stereo); });
+  add_keeping("to stereo", [this] { commands_.arranging.set_channels(Channels::stereo); });
   add_keeping("go inside", [this] {
     commands_.go_inside(patch_node());
     if (document_.borrowed_from() && below(4) > 0) commands_.edit_a_copy();
@@ -304,9 +306,9 @@ void RandomEdits::add_arranging() {
   for (int twice = 0; twice < 2; ++twice) add_keeping("go out", [this] { document_.go_out_to(0); });
   add_keeping("nudge", [this] {
     commands_.select_all();
-    commands_.nudge({0.5, -8});
+    commands_.arranging.nudge({0.5, -8});
   });
-  add_keeping("write a note", [this] { commands_.write_note(std::nullopt, word(), {}); });
+  add_keeping("write a note", [this] { commands_.arranging.write_note(std::nullopt, word(), {}); });
   add_edit("tidy", Keeps::controls, tidy);
   add_edit("remove unused patches", Keeps::controls, remove_unused_patches);
   add_edit("remove loose ends", Keeps::controls, remove_loose_ends);

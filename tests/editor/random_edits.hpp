@@ -2,7 +2,7 @@
 
 #include <random>
 
-#include "editor/model/commands.hpp"
+#include "editor/model/commands/commands.hpp"
 
 namespace patchfuse::test {
 

@@ -49,7 +49,7 @@ TEST_F(Sidechain, IsOfferedOnlyToAPatchThatHasTheNodeAndFeedsThePlots) {
   write("junk.wav", "not a sound");
   will_choose("junk.wav");
   choose_row(3);
-  EXPECT_HAS(canvas().message(), "junk.wav");
+  EXPECT_HAS(canvas().messages.message(), "junk.wav");
   EXPECT_EQ(find<QComboBox>("Side-chain")->currentText(), "Side-chain: key.wav");
   open(one_node("type: gain"));
   EXPECT_FALSE(is_offered());

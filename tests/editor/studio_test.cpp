@@ -32,14 +32,14 @@ TEST_F(Editor, AResponseIsDecodedAgainOnlyWhenItsFileChanges) {
   open(patch);
   const OpenWatch watch(folder / "cab.wav");
   const auto edit_some = [&] {
-    window->workspace.add_where_heard("tanh_clip");
+    window->workspace.adding.add_where_heard("tanh_clip");
     settle();
     drag(dial("n"), dial("n") - QPoint(0, 20));
     settle();
     EXPECT_EQ(why_not(document().patch(), {{"n"}, {"cab"}}), "");
   };
   edit_some();
-  window->workspace.retype("typo", "gain");
+  window->workspace.arranging.retype("typo", "gain");
   edit_some();
   EXPECT_FALSE(watch.was_opened());
 

@@ -2,8 +2,8 @@
 
 #include <QToolButton>
 
-#include "editor/model/clipboard.hpp"
-#include "editor/model/macros.hpp"
+#include "editor/model/edits/clipboard.hpp"
+#include "editor/model/edits/macros.hpp"
 #include "tests/editor/driver.hpp"
 
 namespace patchfuse::test {
@@ -33,26 +33,26 @@ class EditorSymbols : public Editor {
 
 TEST_F(EditorSymbols, OutlastGroupsAndNamesAndGoWhenNeedless) {
   document().select({{"push"}});
-  workspace().group();
+  workspace().arranging.group();
   EXPECT_HAS(document().yaml(), "{knob: group.push_amount, symbol: push_amount}");
-  workspace().rename("group", "pedal");
+  workspace().arranging.rename("group", "pedal");
   workspace().go_inside("pedal");
-  workspace().rename("push", "boost");
+  workspace().arranging.rename("push", "boost");
   expect_exported(first);
-  workspace().rename("boost", "push");
+  workspace().arranging.rename("boost", "push");
   document().go_out_to(0);
-  workspace().ungroup();
+  workspace().arranging.ungroup();
   expect_exported(first);
   EXPECT_FALSE(document().whole().expose);
   EXPECT_EQ(document().yaml().find("symbol"), std::string::npos);
-  workspace().set_channels(Channels::stereo);
+  workspace().arranging.set_channels(Channels::stereo);
   expect_exported(first);
 }
 
 TEST_F(EditorSymbols, ANewNodeIsOfferedAndTakesNoOldSymbol) {
-  workspace().rename("level", "volume");
-  workspace().add_where_heard("gain");
-  workspace().rename("gain", "level");
+  workspace().arranging.rename("level", "volume");
+  workspace().adding.add_where_heard("gain");
+  workspace().arranging.rename("gain", "level");
   const std::map<std::string, std::string> symbols = symbols_of(document().whole());
   EXPECT_EQ(symbols.at("volume.gain"), "level_gain");
   EXPECT_NE(symbols.at("level.gain"), "level_gain");
@@ -71,7 +71,7 @@ TEST_F(EditorSymbols, AMacroIsNamedAfterItsLabelUntilItIsSaved) {
   fill_in("macro name", "fuzz");
   expect_exported({"dirt"});
   fill_in("symbol", "level_gain");
-  EXPECT_HAS(canvas().message(), "already");
+  EXPECT_HAS(canvas().messages.message(), "already");
   fill_in("symbol", "heat");
   expect_exported({"heat"});
 }
@@ -79,14 +79,14 @@ TEST_F(EditorSymbols, AMacroIsNamedAfterItsLabelUntilItIsSaved) {
 TEST_F(EditorSymbols, APastedMacroBringsItsSymbolUnlessThatIsTaken) {
   add_a_macro();
   document().publish_symbols();
-  workspace().rename_macro("macro_1", "dirt");
+  workspace().arranging.rename_macro("macro_1", "dirt");
   const std::string copied = copy_nodes(document().whole(), {"push"});
   document().set_macro("dirt", "0.9");
-  workspace().paste(copied, {});
+  workspace().adding.paste(copied, {});
   EXPECT_EQ(symbols_of(document().whole()).at("dirt"), "macro_1");
   EXPECT_EQ(document().whole().macros.at(1).symbol, "");
   open(empty_patch());
-  workspace().paste(copied, {});
+  workspace().adding.paste(copied, {});
   expect_exported({"macro_1"});
 }
 

@@ -11,7 +11,7 @@ class EditorWarnings : public Editor {
     playback().set_sound(folder / "in.wav");
     will_choose("out.wav");
     keys("Ctrl+R");
-    return canvas().message();
+    return canvas().messages.message();
   }
 
   void expect_warning(const Patch& patch, const std::string& words) {
