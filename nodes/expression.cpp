@@ -51,10 +51,20 @@ struct SyntaxError : std::runtime_error {
   std::size_t position;
 };
 
+/// Where exponentials are divided, as in tanh spelt out, they are held short of overflow: ∞/∞ would be silence.
+enum class Exponents { free, held };
+constexpr double highest_exponent = 87;
+
 /// Recursive descent, with a function for each level of precedence from the loosest to the tightest.
 class Parser {
  public:
-  Parser(const std::string& text, const Variables& variables) : text_(text), variables_(variables) { advance(); }
+  Parser(const std::string& text, const Variables& variables, Exponents exponents)
+      : text_(text), variables_(variables), exponents_(exponents) {
+    advance();
+  }
+
+  /// Whether it has read a quotient with an `exp` above the line and another below.
+  [[nodiscard]] bool divides_exponentials() const { return divides_exponentials_; }
 
   Signal whole() {
     const Signal value = disjunction();
@@ -146,11 +156,14 @@ class Parser {
   }
 
   Signal product() {
+    const int at_start = exponentials_;
     Signal value = signed_power();
     while (token_ == "*" || token_ == "/") {
       const bool multiplies = token_ == "*";
       advance();
+      const int at_operator = exponentials_;
       value = multiplies ? value * signed_power() : value / signed_power();
+      if (!multiplies && at_start < at_operator && at_operator < exponentials_) divides_exponentials_ = true;
     }
     return value;
   }
@@ -212,11 +225,16 @@ class Parser {
                                arguments.size()),
                         position);
     }
+    if (name == "exp") ++exponentials_;
+    if (name == "exp" && exponents_ == Exponents::held) arguments.front() = min(highest_exponent, arguments.front());
     return function.apply(arguments);
   }
 
   const std::string& text_;
   const Variables& variables_;
+  Exponents exponents_;
+  int exponentials_ = 0;
+  bool divides_exponentials_ = false;
   std::size_t start_ = 0;
   std::string token_;
   double number_ = 0;
@@ -232,7 +250,9 @@ std::variant<Signal, ExpressionFault> parse_expression(std::string_view text, co
   }
   const std::string plain = with_plain_minus(text);
   try {
-    return Parser(plain, variables).whole();
+    Parser parser(plain, variables, Exponents::free);
+    const Signal value = parser.whole();
+    return parser.divides_exponentials() ? Parser(plain, variables, Exponents::held).whole() : value;
   } catch (const SyntaxError& error) {
     return ExpressionFault{error.what(), character_count(std::string_view(plain).substr(0, error.position))};
   }

@@ -40,7 +40,8 @@ void add_formula(Registry& registry) {
           "has the knobs, `pi`, `+ - * /`, `^` (from the right, and tighter than a leading minus), "
           "`= == <> != < <= > >=` (giving 0 or 1), `and or not`, `if … then … else … fi`, and `abs sign min max floor "
           "round sqrt exp ln pow sin cos tanh atan arctan`. A result that is not finite becomes 0. It runs in single "
-          "precision, where a step past about 1e38 is infinite: hold the input of a high power or of `exp` with `min`.",
+          "precision, where a step past about 1e38 is infinite: hold the input of a high power or of `exp` with `min`. "
+          "If one `exp` is divided by another, each is held to exp(87) for you.",
       .parameters = std::move(parameters),
       .curve = formula,
       .keywords = {"custom", "maths", "math", "waveshaper"},

@@ -105,6 +105,11 @@ TEST(Antialias, MatchesTheExactIntegralAtOtherTonesAndLevelsAndInEveryForm) {
       {"type: formula, expr: 'if abs(2*x) > a then sign(x) else x fi', a: 2", hard_shape},
       {"type: formula, expr: '(abs(x + 1) - abs(x - 1))/2'", hard_shape},
       {"type: formula, expr: 'tanh(3*x + a)', a: 0.5", [](double x) { return std::tanh(3 * x + 0.5); }},
+      {"type: formula, expr: '2/(1 + exp(-2*x)) - 1'", tanh_shape},
+      {"type: formula, expr: '(exp(a*x) - 1)/(exp(a*x) + 1)', a: 6", [](double x) { return std::tanh(3 * x); }},
+      {"type: formula, expr: '(exp(x) - exp(-x))/(exp(x) + exp(-x))'", tanh_shape},
+      {"type: formula, expr: 'x/sqrt(0.04 + x^2)'", [](double x) { return x / std::hypot(0.2, x); }},
+      {"type: formula, expr: 'x/(1 + abs(x))'", [](double x) { return x / (1 + std::abs(x)); }},
       {"type: formula, expr: 'if x > 0.2 then 1 else -1 fi'", [](double x) { return x > 0.2 ? 1 : -1; }}};
   for (const auto& [fields, shape] : shapes) {
     for (const auto& [cycles, amplitude, factor] : {std::tuple{13, 60.0, 2}, {41, 2.0, 2}, {97, 11.0, 4}}) {
@@ -113,6 +118,17 @@ TEST(Antialias, MatchesTheExactIntegralAtOtherTonesAndLevelsAndInEveryForm) {
       EXPECT_LT(tone.aliasing_db, std::max(ideal_aliasing(shape, amplitude, cycles, factor) + 3, -100.0)) << what;
       expect_ideal_harmonics(tone, shape, amplitude, what);
     }
+  }
+}
+
+TEST(Antialias, ASmoothBendFollowsTheKnobThatDrivesIt) {
+  for (const char* start : {"0", "1"}) {
+    Processor processor = compile(one_node(concat("type: formula, expr: '2/(1 + exp(-a*x)) - 1', a: ", start)),
+                                  {.oversample = 4, .quick = true, .antialias = true});
+    processor.set("n.a", 60);
+    EXPECT_LT(run_tone_test(processor, {48000.0 * 97 / frames_in_period, 1}).aliasing_db,
+              ideal_aliasing(tanh_shape, 30, 97, 4) + 3)
+        << start;
   }
 }
 
