@@ -66,12 +66,21 @@ class Spice : public InFolder {
     return text;
   }
 
-  void expect_nulls(const std::string& file, int rate, double volts, const PotSettings& pots) {
-    constexpr int fine = 32;
-    const int frames = rate / 32;
-    must(concat("sox ", recording("guit_e_fifths"),
-                " -e float -b 32 a.wav remix 1 trim 0 0.04 sinc -14k fade h 0.002 rate ", rate,
-                " pad 200s gain -n -10 && sox a.wav b.wav rate -v ", rate * fine));
+  /// How long ngspice plays, its steps in a frame, and more for it to do afterwards.
+  struct Run {
+    double seconds;
+    int fine;
+    std::string commands;
+  };
+
+  /// Leaves what ngspice said in `printed`.
+  void expect_nulls(const std::string& file, int rate, double volts, const PotSettings& pots,
+                    const Run& spice = {1.0 / 32, 32, ""}) {
+    const int fine = spice.fine;
+    const int frames = rate * spice.seconds;
+    must(concat("sox ", recording("guit_e_fifths"), " -e float -b 32 a.wav remix 1 trim 0 ", spice.seconds + 0.00875,
+                " sinc -14k fade h 0.002 rate ", rate, " pad 200s gain -n -10 && sox a.wav b.wav rate -v ",
+                rate * fine));
     Samples x = sound("a.wav").audio[0];
     const double gain = volts / peak(x);
     x.resize(frames + 200);
@@ -83,13 +92,13 @@ class Spice : public InFolder {
     write("in.txt", points);
     const double step = 1.0 / (rate * fine);
     const auto finishes = [&](double tolerance) {
-      write("c.cir",
-            concat(replace_all(deck(file, pots), "Vin in 0 0", "Ain %v([in]) sound"),
-                   ".model sound filesource(file=\"in.txt\" amploffset=[0] amplscale=[1])\n.options reltol=", tolerance,
-                   " vntol=1e-7 abstol=1e-11 itl4=100 chgtol=1e-12 trtol=50\n.control\nsave out\ntran ", step, " ",
-                   frames * fine * step, " 0 ", step,
-                   "\nlinearize\nset numdgt=12\nwrdata v.txt v(out)\nquit\n.endc\n.end\n"));
-      return must("timeout 120 ngspice -n -b c.cir 2>&1").find("aborted") == std::string::npos;
+      write("c.cir", concat(replace_all(deck(file, pots), "Vin in 0 0", "Ain %v([in]) sound"),
+                            ".model sound filesource(file=\"in.txt\" amploffset=[0] amplscale=[1])\n.options reltol=",
+                            tolerance, " vntol=1e-7 abstol=1e-11 itl4=100 chgtol=1e-12 trtol=50\n.control\ntran ", step,
+                            " ", frames * fine * step, " 0 ", step, "\n", spice.commands,
+                            "linearize v(out)\nset numdgt=12\nwrdata v.txt v(out)\nquit\n.endc\n.end\n"));
+      printed = must("timeout 120 ngspice -n -b c.cir 2>&1");
+      return printed.find("aborted") == std::string::npos;
     };
     // Where ngspice gives up, it still writes a result of the full length.
     ASSERT_TRUE(finishes(1e-6) || finishes(1e-5)) << "ngspice gave up on " << file;
@@ -108,7 +117,24 @@ class Spice : public InFolder {
           << (pots.empty() ? -1 : pots.begin()->second);
     }
   }
+
+  std::string printed;
 };
+
+TEST_F(Spice, ABiasThatShiftsCancelsForHalfASecond) {
+  // The transistor charges its input capacitor, and the second valve its cathode's.
+  for (const auto& [name, volts, across] :
+       {std::tuple{"germanium-fuzz", 0.3, "v(src) - v(b1)"}, {"triode-preamp", 1.0, "v(k2)"}}) {
+    SCOPED_TRACE(name);
+    expect_nulls(netlist_path(name), 48000, volts, {},
+                 {0.5, 8,
+                  concat("let charge = ", across, "\nlet shift = charge / charge[0] - 1\n",
+                         "meas tran shifted avg shift from=0.3 to=0.5\n")});
+    std::smatch found;
+    ASSERT_TRUE(std::regex_search(printed, found, std::regex(R"(shifted *= *(\S+))"))) << printed;
+    EXPECT_GT(std::abs(std::stod(found[1])), 0.02);
+  }
+}
 
 class EachCircuit : public Spice, public testing::WithParamInterface<std::string> {
  protected:
@@ -143,7 +169,7 @@ TEST_P(EachCircuit, RestsWhereNgspiceDoes) {
   for (const PotSettings& pots : {PotSettings{}, all_pots_at(0), all_pots_at(1)}) {
     write("c.cir",
           deck(file, pots) + ".options reltol=1e-6\n.control\nop\nset numdgt=9\nprint all\nquit\n.endc\n.end\n");
-    const std::string printed = must("ngspice -n -b c.cir");
+    printed = must("ngspice -n -b c.cir");
     const Outline outline(circuit_patch(file, 1, pots), node_types());
     for (const auto& [node, volts] : netlist.circuit(outline.nodes().back().settings)->resting_volts()) {
       const size_t at = printed.find(concat("\n", node, " = "));
