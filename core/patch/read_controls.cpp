@@ -1,6 +1,7 @@
 #include "core/patch/read_controls.hpp"
 
 #include "core/patch/comments.hpp"
+#include "core/patch/patch_file.hpp"
 #include "core/text/symbols.hpp"
 
 namespace patchfuse {
@@ -28,7 +29,7 @@ Macro ControlsReader::read_macro(const Entry& entry) {
     } else if (field.key == "turns") {
       read_turns(field, macro);
     } else {
-      report_key(field, {"label", "symbol", "value", "turns"});
+      report_key(field, macro_keys());
     }
   }
   return macro;
@@ -72,7 +73,7 @@ std::optional<Control> ControlsReader::read_control(const YamlItem& item) {
     } else if (field.key == "range") {
       control.range = read_ends(field);
     } else {
-      report_key(field, {"knob", "symbol", "label", "range"});
+      report_key(field, control_keys());
     }
   }
   if (!control.knob.node.empty()) return control;

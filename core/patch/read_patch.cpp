@@ -58,9 +58,6 @@ class PatchReader : EntryReader {
   }
 
   void read_section(const Entry& section) {
-    static const Names keys{"patchfuse", "name",   "description", "channels", "normalize", "nodes",
-                            "wires",     "expose", "layout",      "author",   "version",   "tags",
-                            "patches",   "macros", "notes",       "id",       "colour"};
     if (section.key == "name") patch_.name = optional_text(section);
     if (section.key == "description") patch_.description = trim(optional_text(section));
     if (section.key == "channels") read_channels(section);
@@ -77,8 +74,9 @@ class PatchReader : EntryReader {
     if (section.key == "patches") read_patches(section);
     if (section.key == "layout") read_layout(section);
     if (section.key == "notes") read_notes(section);
-    if (!contains(keys, section.key)) {
-      report_.error(section.location, concat("unknown key ", quote(section.key), suggestion(section.key, keys)));
+    if (!contains(patch_keys(), section.key)) {
+      report_.error(section.location,
+                    concat("unknown key ", quote(section.key), suggestion(section.key, patch_keys())));
     }
   }
 

@@ -2,11 +2,14 @@
 #include <patchfuse/export.hpp>
 
 #include <cstring>
+#include <numeric>
 
 #include "nodes/nodes.hpp"
+#include "tests/support/agreement.hpp"
 #include "tests/support/files.hpp"
 #include "tests/support/hosts.hpp"
 #include "tests/support/patches.hpp"
+#include "tests/support/sample.hpp"
 
 namespace patchfuse::test {
 namespace {
@@ -61,11 +64,11 @@ class SimpleExport : public InFolder {
     must(compiler + " -std=c++17 -Wall -Wextra -Wconversion -Wshadow -pedantic -Werror -fno-exceptions -fno-rtti " +
          "play.cpp -o play");
     for (const double rate : rates)
-      compare(compile(patch, {.sample_rate = rate, .channels = patch.channels == Channels::stereo ? 2 : channels}),
-              rate);
+      compare(patch, {.sample_rate = rate, .channels = patch.channels == Channels::stereo ? 2 : channels});
   }
 
-  void compare(Processor jit, double rate) {
+  void compare(const Patch& patch, const CompileOptions& options) {
+    Processor jit = compile(patch, options);
     const size_t frames = 3000 + jit.latency();
     Audio input{noise(frames, 0.9, 1), noise(frames, 0.6, 2)};
     Audio sidechain{noise(frames, 0.7, 3), noise(frames, 0.4, 4)};
@@ -76,15 +79,10 @@ class SimpleExport : public InFolder {
       for (const Samples& channel : *audio) bytes.append(reinterpret_cast<const char*>(channel.data()), 4 * frames);
     }
     write("in.raw", bytes);
-    std::vector<Audio> expected{stream(jit, input, 512, sidechain)};
-    std::string command = concat(runner, "./play ", rate, " ", frames);
+    std::string command = concat(runner, "./play ", options.sample_rate, " ", frames);
     for (const KnobInfo& knob : jit.knobs()) {
-      const float value = knob.name.ends_with(".bits") ? knob.initial : nudged(knob);
-      if (knob.exposed) jit.set(knob.name, value), command += concat(" ", double{value});
+      if (knob.exposed) command += concat(" ", double{float(nudged(knob))});
     }
-    expected.push_back(stream(jit, input, 512, sidechain));
-    jit.reset();
-    expected.push_back(stream(jit, input, 512, sidechain));
 
     int latency = -1;
     int while_playing = -1;
@@ -93,14 +91,13 @@ class SimpleExport : public InFolder {
     EXPECT_EQ(while_playing, 0);
     bytes = text("out.raw");
     ASSERT_EQ(bytes.size(), 3 * input.size() * 4 * frames);
+    std::vector<Audio> got(3, input);
     for (size_t round = 0; round < 3; ++round) {
-      Audio got = input;
-      for (size_t channel = 0; channel < got.size(); ++channel)
-        std::memcpy(got[channel].data(), &bytes[(round * got.size() + channel) * 4 * frames], 4 * frames);
-      const double null = null_db(got, expected[round]);
-      EXPECT_LT(null, -90) << "round " << round << " at " << rate;
-      RecordProperty(concat("null_db_", rate, "_", round), concat(null));
+      for (size_t channel = 0; channel < input.size(); ++channel)
+        std::memcpy(got[round][channel].data(), &bytes[(round * input.size() + channel) * 4 * frames], 4 * frames);
     }
+    const Performance perform = [&](Processor& processor) { return three_rounds(processor, input, 512, sidechain); };
+    expect_same_sound(got, perform(jit), patch, options, perform);
   }
 
   std::string compiler = "g++ -O0";
@@ -111,8 +108,8 @@ class SimpleExport : public InFolder {
 
 class SimpleExportOf : public SimpleExport, public testing::WithParamInterface<std::string> {
  protected:
-  static Patch patch() {
-    return is_digit(GetParam()[0]) ? random_patch(std::stoi(GetParam())) : load_patch(GetParam());
+  Patch patch() const {
+    return is_digit(GetParam()[0]) ? random_whole_patch(std::stoi(GetParam()), folder) : load_patch(GetParam());
   }
 };
 
@@ -134,6 +131,34 @@ INSTANTIATE_TEST_SUITE_P(Seeds, SimpleExportOf, testing::ValuesIn([] {
                            for (int seed = 0; seed < (long_tests ? 24 : 2); ++seed) seeds.push_back(concat(seed));
                            return seeds;
                          }()));
+
+TEST_F(SimpleExport, TheSampleMatchesTheJit) {
+  SCOPED_TRACE(how_to_repeat_sample());
+  const Names presets = sample_of(preset_names(), 3, "simple export");
+  if (presets.empty()) GTEST_SKIP() << "PATCHFUSE_SAMPLE is not set";
+  for (const std::string& name : presets) expect_match(load_patch(name));
+  for (const unsigned seed : sampled_seeds(2, "simple export")) expect_match(random_whole_patch(seed, folder));
+}
+
+// With no allowance for rounding, which is what would hide this.
+TEST_F(SimpleExport, AClockThatNoFloatHoldsDoesNotDrift) {
+  const Patch patch = one_node("type: downsample, rate: 9838.9234");
+  write("play.cpp", header_of(patch) + R"(#include <cstdio>
+int main() {
+  static Effect fx;
+  fx.prepare(44100);
+  for (int i = 0; i < 400000; ++i) {
+    float x = static_cast<float>(i), *p = &x;
+    fx.process(&p, &p, 1);
+    std::fwrite(p, 4, 1, stdout);
+  }
+})");
+  Samples ramp(400000);
+  std::iota(ramp.begin(), ramp.end(), 0.0F);
+  const Samples expected = run(patch, ramp, {.sample_rate = 44100});
+  must("g++ -std=c++17 play.cpp -o play && ./play > out.raw");
+  EXPECT_TRUE(text("out.raw") == std::string(reinterpret_cast<const char*>(expected.data()), 4 * expected.size()));
+}
 
 TEST_F(SimpleExport, EveryNodeMatchesTheJitPlainAndOversampled) {
   compiler = "clang++-19 -O0";

@@ -5,9 +5,11 @@
 #include "core/ir/program.hpp"
 #include "core/runner.hpp"
 #include "nodes/nodes.hpp"
+#include "tests/support/agreement.hpp"
 #include "tests/support/allocations.hpp"
 #include "tests/support/files.hpp"
 #include "tests/support/patches.hpp"
+#include "tests/support/sample.hpp"
 
 namespace patchfuse::test {
 namespace {
@@ -79,23 +81,14 @@ class Export : public InFolder {
       void* library = build(patch, compiler);
       for (const double rate : rates) {
         const int channels = patch.channels == Channels::stereo ? 2 : 1;
-        Processor jit = compile(patch, {.sample_rate = rate, .channels = channels});
+        const CompileOptions options{.sample_rate = rate, .channels = channels};
+        Processor jit = compile(patch, options);
         Processor exported = start(library, jit, rate);
         Audio input{noise(5000 + jit.latency(), 0.9, 1), noise(5000 + jit.latency(), 0.6, 2)};
         input.resize(channels);
-        const auto compare = [&](const char* when) {
-          EXPECT_LT(null_db(stream(exported, input, 0), stream(jit, input, 512)), -90)
-              << compiler << " at " << rate << when;
-        };
-        compare("");
-        for (const KnobInfo& knob : jit.knobs()) {
-          if (knob.exposed && !knob.name.ends_with(".bits"))
-            jit.set(knob.name, nudged(knob)), exported.set(knob.name, nudged(knob));
-        }
-        compare(" with moved knobs");
-        jit.reset();
-        exported.reset();
-        compare(" after a reset");
+        const Performance perform = [&input](Processor& processor) { return three_rounds(processor, input, 512); };
+        SCOPED_TRACE(compiler);
+        expect_same_sound(three_rounds(exported, input, 0), perform(jit), patch, options, perform);
       }
     }
   }
@@ -137,7 +130,8 @@ INSTANTIATE_TEST_SUITE_P(Compilers, ExportWith,
 class ExportOf : public Export, public testing::WithParamInterface<std::string> {};
 
 TEST_P(ExportOf, MatchesTheJit) {
-  expect_match(is_digit(GetParam()[0]) ? random_patch(std::stoi(GetParam())) : load_patch(GetParam()), both);
+  expect_match(is_digit(GetParam()[0]) ? random_whole_patch(std::stoi(GetParam()), folder) : load_patch(GetParam()),
+               both);
 }
 
 INSTANTIATE_TEST_SUITE_P(Presets, ExportOf,
@@ -148,6 +142,15 @@ INSTANTIATE_TEST_SUITE_P(Seeds, ExportOf, testing::ValuesIn([] {
                            for (int seed = 0; seed < (long_tests ? 24 : 2); ++seed) seeds.push_back(concat(seed));
                            return seeds;
                          }()));
+
+TEST_F(Export, TheSampleMatchesTheJit) {
+  SCOPED_TRACE(how_to_repeat_sample());
+  const Names presets = sample_of(preset_names(), 2, "fast export");
+  if (presets.empty()) GTEST_SKIP() << "PATCHFUSE_SAMPLE is not set";
+  const Names quick{"clang++-19 -O1 -march=native"};
+  for (const std::string& name : presets) expect_match(load_patch(name), quick);
+  for (const unsigned seed : sampled_seeds(1, "fast export")) expect_match(random_whole_patch(seed, folder), quick);
+}
 
 TEST_F(Export, AFollowerWithASlowAttackNeedsNoOtherNode) {
   expect_match(one_node("type: envelope, attack: 20, release: 0.1"), {"g++ -O2 -march=native"});

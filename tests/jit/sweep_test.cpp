@@ -1,4 +1,4 @@
-// The same checks for every registered node type and for random graphs, so a new node needs no test of its own here.
+// The same checks for every registered node type, so a new node needs no test of its own here.
 #include <algorithm>
 
 #include "nodes/nodes.hpp"
@@ -130,38 +130,6 @@ TEST(Sweeps, StopAtARefusalThatWasNotForeseenAndAtOneThatDidNotCome) {
   EXPECT_THROW(is_taken(wrong, "takes no wire"), std::logic_error);
   EXPECT_THROW(is_taken(sound, "takes no wire"), std::logic_error);
 }
-
-TEST(Sweeps, RandomGraphsAreSoundAndHaveKnobWiresAndOversampling) {
-  int modulated = 0;
-  int oversampled = 0;
-  int keyed = 0;
-  for (unsigned seed = 0; seed < 600; ++seed) {
-    const Patch patch = random_patch(seed);
-    EXPECT_TRUE(is_taken(patch, ""));
-    modulated += std::ranges::any_of(patch.nodes,
-                                     [](const Node& node) { return node.type == "lfo" || node.type == "envelope"; });
-    keyed += std::ranges::count(patch.nodes, "sidechain", &Node::type) > 0;
-    oversampled +=
-        std::ranges::any_of(patch.nodes, [](const Node& node) { return node.find("oversample") != nullptr; });
-  }
-  EXPECT_GT(modulated, 300);
-  EXPECT_GT(oversampled, 300);
-  EXPECT_GT(keyed, 100);
-}
-
-class RandomGraphs : public testing::TestWithParam<unsigned> {};
-
-TEST_P(RandomGraphs, AgreeWithTheInterpreterAndSurviveSaving) {
-  for (unsigned seed = 10 * GetParam(); seed < 10 * GetParam() + 10; ++seed) {
-    SCOPED_TRACE(seed);
-    const Patch patch = random_patch(seed);
-    EXPECT_EQ(to_yaml(parse_patch(to_yaml(parse_patch(to_yaml(patch))))), to_yaml(parse_patch(to_yaml(patch))));
-    expect_agreement(patch, std::vector{44100, 48000, 96000}[seed % 3], {0, std::vector{1, 4, 8}[seed / 3 % 3]},
-                     seed % 2 == 0);
-  }
-}
-
-INSTANTIATE_TEST_SUITE_P(Seeded, RandomGraphs, testing::Range(0U, long_tests ? 60U : 6U));
 
 }  // namespace
 }  // namespace patchfuse::test

@@ -1,7 +1,6 @@
 #include "tests/support/patches.hpp"
 
 #include <algorithm>
-#include <random>
 
 #include "core/types/points.hpp"
 #include "nodes/nodes.hpp"
@@ -39,116 +38,6 @@ Settings settings_for(const Node& node) { return lenient_settings(*node_types().
 bool is_hann_crossover(const Node& node) {
   return node.type == "crossover" && settings_for(node).text("filter") == "hann";
 }
-
-class RandomPatch {
- public:
-  explicit RandomPatch(unsigned seed) : random_(seed) {
-    if (chance(0.3)) patch_.channels = Channels::stereo;
-    sources_ = patch_.channels == Channels::stereo ? Names{"in.left", "in.right"} : Names{"in"};
-  }
-
-  Patch make() {
-    for (int left = 3 + random_() % 6; left > 0; --left) {
-      if (chance(0.15)) {
-        add_feedback();
-      } else {
-        add_node();
-      }
-    }
-    if (chance(0.2)) add_sidechain();
-    for (const std::string& out : patch_.channels == Channels::stereo ? Names{"out.left", "out.right"} : Names{"out"}) {
-      wire(sources_.back(), out);
-      wire(pick(sources_), out);
-      if (may_cancel()) wire(sources_.front(), out);
-    }
-    return patch_;
-  }
-
- private:
-  bool chance(double share) { return random_() / 0x1p32 < share; }
-  template <class Items>
-  typename Items::value_type pick(const Items& items) {
-    return items[random_() % items.size()];
-  }
-  std::string fresh_name() const { return concat("n", patch_.nodes.size()); }
-  std::string source() { return chance(0.6) ? sources_.back() : pick(sources_); }
-  void wire(const std::string& from, const std::string& to) { patch_.connect(from + " -> " + to); }
-
-  /// One signal into both inputs of a node can leave only silence, with which nothing can be compared.
-  bool may_cancel() const {
-    return std::ranges::any_of(patch_.nodes, [](const Node& node) { return ports_for(node).inputs.size() > 1; });
-  }
-
-  /// Makes a change, and takes it back if it is one that must be refused.
-  template <class Change>
-  void attempt(const std::string& refusal, Change change) {
-    const Patch before = patch_;
-    change();
-    if (!is_taken(patch_, refusal)) patch_ = before;
-  }
-
-  void add_sidechain() {
-    const std::string name = fresh_name();
-    patch_.add(name, "sidechain");
-    const std::string port = patch_.channels == Channels::stereo ? pick(Names{".left", ".right"}) : "";
-    // The input goes with it, so that there is something to compare where no side-chain is given.
-    patch_.add(name + "_sum", "gain");
-    wire(name + port, name + "_sum");
-    wire(source(), name + "_sum");
-    sources_.push_back(name + "_sum");
-  }
-
-  void add_node() {
-    const NodeType& type = *pick(node_types().types());
-    if (type.name == "sidechain") return add_sidechain();
-    if (type.name == "bitcrush" || type.name == "downsample" || type.category == Category::modulator) return;
-    Node node = pick(variants_of(type));
-    const std::string name = node.name = fresh_name();
-    if (chance(0.08)) node.set("bypass", "true");
-    patch_.nodes.push_back(node);
-    if (chance(0.35)) {
-      attempt(refusal_of_oversampling(node),
-              [&] { patch_.nodes.back().set("oversample", pick(std::vector{2, 2, 4, 4, 8, 16})); });
-    }
-    for (const std::string& port : ports_for(node).inputs) {
-      wire(source(), concat(name, ".", port));
-      if (chance(0.25)) wire(pick(sources_), concat(name, ".", port));
-    }
-    for (const Parameter& parameter : type.parameters) {
-      if (parameter.kind != ParameterKind::knob || !chance(0.25)) continue;
-      const bool exists = applies(parameter, settings_for(node));
-      attempt(exists ? refusal_of_knob_wire(node) : "has no input or knob", [&] { modulate(name, parameter); });
-    }
-    for (const std::string& port : ports_for(node).outputs) sources_.push_back(concat(name, ".", port));
-  }
-
-  void modulate(const std::string& target, const Parameter& knob) {
-    const std::string name = fresh_name();
-    const bool follows = chance(0.5);
-    Node& modulator = patch_.add(name, follows ? "envelope" : "lfo").set("depth", std::max(0.4 * knob.initial, 0.2));
-    if (follows) {
-      modulator.set("lookahead", pick(std::vector{0.0, 0.0, 1.3}));
-      if (chance(0.4)) modulator.set("link", "true");
-      wire(pick(sources_), name);
-    } else {
-      modulator.set("rate", pick(std::vector{3.0, 41.5, 700.0})).set("wave", pick(Names{"sine", "triangle"}));
-    }
-    wire(name, concat(target, ".", knob.name));
-  }
-
-  void add_feedback() {
-    const std::string name = fresh_name();
-    patch_.add(name, "gain").set("gain", pick(std::vector{0.7, -0.6})).set("oversample", pick(std::vector{1, 1, 2, 4}));
-    patch_.add(name + "_shape", pick(Names{"tanh_clip", "filter", "dc_block", "knee_clip"}));
-    patch_.add(name + "_delay", "delay").set("time", pick(std::vector{0.0, 0.1, 1.4, 5.0, 17.0}));
-    wire(source(), concat(name, " -> ", name, "_shape -> ", name, "_delay -> ", name));
-    sources_.push_back(pick(Names{name, name + "_shape", name + "_delay"}));
-  }
-
-  std::mt19937 random_;
-  Patch patch_;
-  Names sources_;
-};
 
 }  // namespace
 
@@ -202,8 +91,6 @@ bool is_taken(const Patch& patch, const std::string& refusal) {
   throw std::logic_error(concat("expected ", refusal.empty() ? "no error" : quote(refusal), ", but got [",
                                 join(errors, "; "), "] for\n", to_yaml(patch)));
 }
-
-Patch random_patch(unsigned seed) { return RandomPatch(seed).make(); }
 
 Patch oddly_named() {
   Patch patch{.name = "1 \"Grüße\" */ ?\?/ @CLASS@ \\", .description = "first \\\nsecond \"\"\" <b>\r#error no\\"};

@@ -16,9 +16,12 @@ std::string refusal_of_oversampling(const Node& node);
 /// Whether `check` takes the patch. Throws unless that is as `refusal` says.
 bool is_taken(const Patch& patch, const std::string& refusal);
 
-/// Any node types, with modulation, feedback, mixed oversampling, bypass and stereo. It leaves out what `float` and
-/// `double` cannot agree on: curves with jumps, and feedback with a gain of 1 or more.
-Patch random_patch(unsigned seed);
+/// Nodes and wires alone: any types and values, drawn from the registry's descriptions, with modulation, feedback,
+/// mixed oversampling, bypass, side-chains and stereo.
+Patch random_patch(unsigned seed, unsigned most_nodes = 8);
+/// The same with all else that a file can say, and with other patches inside it. The files that it names go in
+/// `folder`.
+Patch random_whole_patch(unsigned seed, const std::filesystem::path& folder);
 
 /// Its names would break or collide in C++ and Turtle, if they were pasted in.
 Patch oddly_named();
