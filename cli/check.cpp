@@ -16,7 +16,10 @@ struct Check {
       options.patch = patch;
       Diagnostics found;
       try {
-        found = check(options.load(), options.compile_options());
+        // A mono patch may be given any number of channels, and two show what passes between them.
+        CompileOptions compiling = options.compile_options();
+        compiling.channels = 2;
+        found = check(options.load(), compiling);
       } catch (const Error& error) {
         found = error.diagnostics();
       }

@@ -78,10 +78,8 @@ struct Ringing {
   std::array<double, 4> energies{};
 
   [[nodiscard]] double total() const { return std::accumulate(energies.begin(), energies.end(), 0.0); }
-  /// Either it is still rising, by 0.9% a turn or more, or it has risen until something clipped it.
-  [[nodiscard]] bool grows() const {
-    return (energies[3] > 1.4 * energies[1] && energies[3] > 1e-12) || energies[3] > 1e-1;
-  }
+  /// Either it is still rising, by 0.9% a turn or more, or it has risen until something clipped or reset it.
+  [[nodiscard]] bool grows() const { return (energies[3] > 1.4 * energies[1] && energies[3] > 1e-12) || total() > 0.1; }
 };
 
 Ringing ring(Processor& loop) {

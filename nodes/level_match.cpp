@@ -1,5 +1,7 @@
+#include <algorithm>
 #include <cmath>
 
+#include "core/text/text.hpp"
 #include "nodes/followers.hpp"
 #include "nodes/nodes.hpp"
 #include "nodes/state_variable.hpp"
@@ -78,12 +80,13 @@ Signal safe_gain(NodeContext& node, Signal measuring) {
   constexpr double first_headroom = 1.5;
   constexpr double last_headroom = 4;
   constexpr double faintest = 1e-6;
-  const auto log_peak = [&node](Signal level, Signal fall) {
-    return falling_slowly(node, ln(clamp(level * (1 / faintest), 1, 1e12)), fall);
-  };
+  const auto logarithm = [](Signal level) { return ln(clamp(level * (1 / faintest), 1, 1e12)); };
   const Signal memory = samples_in(node, node.stepped_knob("time") + 200);
-  const Signal reference = log_peak(measuring * min(loudest(node, "reference"), 1e6), measuring * (1 / memory));
-  const Signal in = log_peak(loudest(node, "in"), 1 / samples_in(node, 50));
+  const Signal reference =
+      falling_slowly(node, measuring * logarithm(loudest(node, "reference")), measuring * (1 / memory));
+  // A higher peak would only take longer to forget, since this gain is not used under 1.
+  const Signal highest = reference + std::log(last_headroom);
+  const Signal in = falling_slowly(node, min(logarithm(loudest(node, "in")), highest), 1 / samples_in(node, 50));
   const Signal filled = running_mean(node, 1, measuring * share_per_sample(node, 500));
   return (first_headroom + (last_headroom - first_headroom) * filled) * exp(reference - in);
 }
@@ -100,6 +103,12 @@ Signal matching_gain(NodeContext& node) {
 }
 
 void level_match(NodeContext& node) {
+  const std::vector<double> weights = node.loudness_weights();
+  if ((weights.size() == 6 || weights.size() == 8) && std::ranges::min(weights) == std::ranges::max(weights)) {
+    node.warn("link", concat("all ", weights.size(),
+                             " channels count towards loudness, as nothing says that one is an "
+                             "LFE; if one is, render a file that states its layout"));
+  }
   node.output(node.shared_by_channels([&node] { return matching_gain(node); }) * node.input());
 }
 

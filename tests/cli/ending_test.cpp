@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "host/audio/bytes.hpp"
 #include "tests/support/files.hpp"
 
 namespace patchfuse::test {
@@ -139,6 +140,43 @@ TEST_F(RenderEnding, ALoopsSeamIsCleanUnderAnLfoThatDoesNotFitIt) {
   EXPECT_GT(std::ranges::max(y) - std::ranges::min(y), 0.1);
   y.push_back(y.front());
   for (size_t i = 1; i < y.size(); ++i) ASSERT_NEAR(y[i], y[i - 1], 0.004) << i;
+}
+
+TEST_F(RenderEnding, ASideChainAtAnotherRateStaysSeamlessInALoop) {
+  patch("key: {type: sidechain}", "key -> out");
+  for (const auto& [rate, hundredths] : {std::pair{44100, 3}, {96000, 150}}) {
+    // It starts at its crest, so that a resampler that hears silence around it rings.
+    const auto tone = [count = hundredths](int at) {
+      Samples x(count * at / 100);
+      for (size_t i = 0; i < x.size(); ++i) x[i] = std::cos(2 * pi * 300 * i / at);
+      return x;
+    };
+    write_sound("in.wav", {tone(48000)});
+    write_sound("key.wav", {tone(rate)}, rate);
+    render("--loop --sidechain key.wav");
+    EXPECT_LT(null_db(result(), tone(48000)), -100) << rate;
+  }
+}
+
+TEST_F(RenderEnding, ALoopsCountOfBeatsFollowsItsTailOrGoes) {
+  patch("", "in -> out");
+  using enum ByteOrder;
+  for (const auto& [name, id, order, at] : {std::tuple{"wav", "acid", little, 12}, {"aiff", "basc", big, 4}}) {
+    const auto chunk = [&id = id, &order = order, &at = at](int beats) {
+      return id + bytes_of(24, 4, order) + std::string(24, '\0').replace(at, 4, bytes_of(beats, 4, order));
+    };
+    must(concat("sox -n -r 48000 -b 16 loop.", name, " synth 2 sine 100 vol 0.5"));
+    std::string file = text(concat("loop.", name)) + chunk(4);
+    write(concat("loop.", name), file.replace(4, 4, bytes_of(file.size() - 8, 4, order)));
+    const std::string command =
+        concat("patchfuse render p.yaml loop.", name, " -q --force -o out.", name, " 2>&1 --tail ");
+    for (const auto& [seconds, beats] : {std::pair{0, 4}, {1, 6}}) {
+      EXPECT_EQ(must(concat(command, seconds)), "");
+      EXPECT_NE(text(concat("out.", name)).find(chunk(beats)), std::string::npos) << name << seconds;
+    }
+    EXPECT_HAS(must(command + "0.3"), concat("dropped the ", id, " chunk"));
+    EXPECT_EQ(text(concat("out.", name)).find(id), std::string::npos);
+  }
 }
 
 TEST_F(RenderEnding, BadUsageIsRefused) {
