@@ -71,7 +71,9 @@ struct Export {
     const ExportTarget& chosen = find_target(target, output);
     check_flags_suit(chosen);
     const Patch patch = options.load();
-    Diagnostics found = check(patch, options.compile_options());
+    CompileOptions compiling = options.compile_options();
+    compiling.channels = channels == "1" ? 1 : 2;
+    Diagnostics found = check(patch, compiling, Offered::all_exposed);
     if (has_errors(found)) throw Error(found);
     if (patch.normalize) {
       found.push_back({Severity::warning,

@@ -7,7 +7,6 @@
 #include "core/patch/patch_file.hpp"
 #include "core/reference/interpreter.hpp"
 #include "host/audio/recording.hpp"
-#include "host/feedback_ranges.hpp"
 #include "host/files/atomic_file.hpp"
 #include "jit/jit_runner.hpp"
 
@@ -29,7 +28,7 @@ struct Lowered {
   LowerPair lower_pair;
 };
 
-Lowered lower_for(Graph graph, const CompileOptions& options, Report& report) {
+Lowered lower_for(Graph graph, const CompileOptions& options, Report& report, Offered offered = Offered::by_choice) {
   report.throw_if_failed();
   const StreamFormat format{options.sample_rate, options.channels};
   check_format(format, graph.nodes[Graph::output_node].ports.inputs.size() > 1);
@@ -40,7 +39,7 @@ Lowered lower_for(Graph graph, const CompileOptions& options, Report& report) {
                         .antialias = options.antialias};
   std::unique_ptr<Program> program = lower(graph, lowering, report);
   check_state_size(*program, format, report);
-  check_feedback_ranges(graph, Offered::by_choice, report);
+  check_feedback_ranges(graph, offered, report);
   lowering.channels = 2;
   return {std::move(program), [graph = std::move(graph), lowering] {
             Report said_already("");
@@ -85,9 +84,7 @@ void save_patch(const Patch& patch, const std::filesystem::path& file) {
 std::unique_ptr<Program> lower_patch(const Patch& patch, const LowerOptions& options, Report& report) {
   const Graph graph = resolve_patch(patch, report);
   report.throw_if_failed();
-  std::unique_ptr<Program> program = lower(graph, options, report);
-  check_feedback_ranges(graph, options.exposed_knobs_only ? Offered::all_exposed : Offered::by_choice, report);
-  return program;
+  return lower(graph, options, report);
 }
 
 bool needs_channels_together(const Patch& patch) {
@@ -98,9 +95,13 @@ bool needs_channels_together(const Patch& patch) {
 }
 
 Diagnostics check(const Patch& patch, const CompileOptions& options) {
+  return check(patch, options, Offered::by_choice);
+}
+
+Diagnostics check(const Patch& patch, const CompileOptions& options, Offered offered) {
   Report report(patch.file.string());
   try {
-    lower_for(resolve_patch(patch, report), options, report);
+    lower_for(resolve_patch(patch, report), options, report, offered);
   } catch (const Error& error) {
     return error.diagnostics();
   }

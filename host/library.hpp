@@ -4,6 +4,7 @@
 
 #include "core/lower/lower.hpp"
 #include "core/patch/named_files.hpp"
+#include "host/feedback_ranges.hpp"
 #include "nodes/nodes.hpp"
 
 // The steps between a file and a processor, for the command line and the editor.
@@ -17,6 +18,8 @@ Patch read_patch_file(const std::filesystem::path& file, Report& report);
 /// Looks up names, loads files and reports every fault that does not depend on the sample rate.
 Graph resolve_patch(const Patch& patch, Report& report, const Registry& types = node_types());
 
+/// As the public `check`, which takes the knobs that are offered by choice.
+Diagnostics check(const Patch& patch, const CompileOptions& options, Offered offered);
 /// As the public `compile`, for a patch that has been resolved into `graph`, with `report` as that left it.
 Processor compile(Graph graph, const CompileOptions& options, Report& report);
 
