@@ -68,6 +68,7 @@ function(patchfuse_compile_by_folder directory)
   endforeach()
 endfunction()
 
+add_subdirectory(engine)
 add_subdirectory(core)
 add_subdirectory(nodes)
 add_subdirectory(jit)

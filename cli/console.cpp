@@ -1,11 +1,10 @@
 #include "cli/console.hpp"
 
-#include <unistd.h>
-
 #include <iostream>
 #include <numeric>
 
 #include "core/text/text.hpp"
+#include "host/os/process.hpp"
 
 namespace patchfuse::cli {
 namespace {
@@ -18,7 +17,7 @@ constexpr std::size_t bar_width = 40;
 Console::Console(std::size_t jobs, bool quiet)
     : shares_(jobs),
       quiet_(quiet),
-      wants_bar_(!quiet && isatty(STDERR_FILENO) != 0),
+      wants_bar_(!quiet && is_a_terminal(StandardStream::errors)),
       next_drawing_(std::chrono::steady_clock::now() + drawing_interval) {}
 
 Console::~Console() { erase_bar(); }

@@ -1,9 +1,8 @@
 #include "host/audio/demo.hpp"
 
-#include <unistd.h>
-
 #include "cli/commands.hpp"
 #include "host/audio/audio_writer.hpp"
+#include "host/os/process.hpp"
 
 namespace patchfuse::cli {
 namespace {
@@ -14,7 +13,7 @@ struct DemoFile {
   bool force = false;
 
   [[nodiscard]] Status run() const {
-    if (output == "-" && isatty(STDOUT_FILENO) != 0)
+    if (output == "-" && is_a_terminal(StandardStream::output))
       throw UsageError("the audio would go to the terminal; pipe it somewhere, or give -o FILE");
     const std::unique_ptr<AudioReader> reader = open_demo(loop == "guitar" ? Demo::guitar : Demo::drums);
     AudioWriter writer(output, reader->info, {force ? Existing::replace : Existing::keep});

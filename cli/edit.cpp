@@ -1,7 +1,7 @@
-#include <unistd.h>
 
 #include "cli/commands.hpp"
 #include "cli/editor_program.hpp"
+#include "host/os/process.hpp"
 
 namespace patchfuse::cli {
 namespace {
@@ -10,22 +10,14 @@ struct Edit {
   PatchOptions patch;
   std::string input;
 
-  [[noreturn]] void run() const {
-    Names words = editor_command(patch, input);
-    std::vector<char*> arguments;
-    for (std::string& word : words) arguments.push_back(word.data());
-    arguments.push_back(nullptr);
-    execv(arguments.front(), arguments.data());
-    throw Error(words.front(), "cannot start it: " + std::generic_category().message(errno));
-  }
+  [[noreturn]] void run() const { become(editor_command(patch, input)); }
 };
 
 }  // namespace
 
 Names editor_command(const PatchOptions& patch, const std::string& input) {
   std::error_code ignored;
-  const std::filesystem::path program =
-      std::filesystem::read_symlink("/proc/self/exe", ignored).parent_path() / "patchfuse-editor";
+  const std::filesystem::path program = program_file().parent_path() / "patchfuse-editor";
   if (!std::filesystem::exists(program, ignored)) {
     throw Error("patchfuse-editor is not beside this program; install Qt 6, and build with -DPATCHFUSE_EDITOR=ON");
   }

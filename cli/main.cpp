@@ -3,7 +3,7 @@
 #include <iostream>
 
 #include "cli/commands.hpp"
-#include "host/files/atomic_file.hpp"
+#include "host/os/atomic_file.hpp"
 
 int main(int count, char** arguments) {
   using namespace patchfuse::cli;

@@ -1,7 +1,5 @@
 #include "cli/play.hpp"
 
-#include <unistd.h>
-
 #include <csignal>
 #include <iostream>
 #include <thread>
@@ -134,7 +132,7 @@ void play(const Patch& patch, const PlayArguments& given) {
   const std::chrono::duration<double> latency(processor.latency() / device.sample_rate() + device.latency_seconds());
 
   Player& player = device.player();
-  player.patch.offer(std::move(processor));
+  player.offer(processor);
   player.set_source(live ? live_source(inputs) : streamed_source(open, device.sample_rate(), repeat));
   if (open_sidechain) player.set_sidechain(streamed_source(open_sidechain, device.sample_rate(), repeat));
   player.set_input_gain(static_cast<float>(given.input_gain.value_or(1)));

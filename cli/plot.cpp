@@ -2,7 +2,7 @@
 
 #include "cli/commands.hpp"
 #include "cli/editor_program.hpp"
-#include "host/files/child_process.hpp"
+#include "host/os/child_process.hpp"
 
 namespace patchfuse::cli {
 namespace {

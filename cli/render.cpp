@@ -1,4 +1,3 @@
-#include <unistd.h>
 
 #include <algorithm>
 #include <atomic>
@@ -10,6 +9,7 @@
 #include "cli/output_names.hpp"
 #include "cli/patch_options.hpp"
 #include "cli/play.hpp"
+#include "host/os/process.hpp"
 #include "host/render/render_job.hpp"
 
 namespace patchfuse::cli {
@@ -77,7 +77,7 @@ class Batch {
   }
 
   Status run() {
-    if (std::ranges::count(outputs_, "-") > 0 && isatty(STDOUT_FILENO) != 0) {
+    if (std::ranges::count(outputs_, "-") > 0 && is_a_terminal(StandardStream::output)) {
       throw UsageError("the audio would go to the terminal; pipe it somewhere, or give -o FILE");
     }
     if (given_.play && std::ranges::count(outputs_, "-") > 0) throw UsageError("--play needs an output file");

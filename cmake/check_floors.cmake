@@ -2,15 +2,17 @@
 # Usage: cmake -DROOT=SOURCE_FOLDER -P check_floors.cmake
 cmake_minimum_required(VERSION 3.25)
 
-set(below_core "")
-set(below_nodes core)
-set(below_jit core)
-set(below_host core nodes jit)
-set(below_cli core nodes jit host)
-set(below_editor core nodes jit host)
+set(below_engine "")
+set(below_core engine)
+set(below_nodes engine core)
+set(below_jit engine core)
+set(below_host engine core nodes jit)
+set(below_cli engine core nodes jit host)
+set(below_editor engine core nodes jit host)
+set(below_plugin engine)  # A shell is loaded into a host, so it has no compiler in it.
 
 set(folders "")
-foreach(floor core nodes jit host cli editor)
+foreach(floor engine core nodes jit host cli editor plugin)
   file(GLOB_RECURSE files RELATIVE ${ROOT} ${ROOT}/${floor}/*.cpp ${ROOT}/${floor}/*.hpp)
   foreach(file IN LISTS files)
     cmake_path(GET file PARENT_PATH folder)
@@ -20,6 +22,13 @@ foreach(floor core nodes jit host cli editor)
       # The C++ library's headers have no ".h", and iconv is part of the C library.
       if(floor STREQUAL "core" AND include MATCHES "<.*\\.h>" AND NOT include MATCHES "<(yaml-cpp/|iconv)")
         message(SEND_ERROR "${file}: ${include}: core/ may use no library but yaml-cpp")
+      endif()
+      if(include MATCHES "<(unistd|fcntl|dlfcn|poll|spawn|sched|pthread|windows|sys/[a-z]+)\\.h>"
+          AND NOT folder MATCHES "^(host/os|plugin)")
+        message(SEND_ERROR "${file}: ${include}: what differs between systems stands in host/os/")
+      endif()
+      if(floor STREQUAL "engine" AND include MATCHES "<.*\\.h(pp)?>" AND NOT include MATCHES "intrin\\.h>")
+        message(SEND_ERROR "${file}: ${include}: engine/ may use nothing but the standard library")
       endif()
       if(NOT include MATCHES "\"(([a-z]+)[a-z_/]*)/[^/]*\"" OR CMAKE_MATCH_2 STREQUAL "embedded")
         continue()

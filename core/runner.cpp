@@ -26,9 +26,8 @@ std::int64_t memory_frames(const Program& program, double sample_rate) {
   const Live live = find_live(program, program.roots);
   double frames = 0;
   for (const auto& [line, length] : line_lengths(program, live, sample_rate)) frames += length;
-  for (const std::size_t index : live.convolutions)
-    frames += value_at(program, program.convolutions[index].taps, sample_rate);
-  for (const ValueId id : live.inserts) frames += program.inserts[program[id].index]->memory_seconds * sample_rate;
+  for (const ValueId id : live.inserts)
+    frames += value_at(program, program.inserts[program[id].index].memory_frames, sample_rate);
   return std::llround(frames);
 }
 
@@ -38,14 +37,9 @@ double state_bytes(const Program& program, double sample_rate) {
   double floats = 0;
   for (const auto& [line, length] : line_lengths(program, live, sample_rate))
     floats += 2 * std::exp2(std::ceil(std::log2(length + 256)));
-  for (const std::size_t index : live.convolutions) {
-    const Convolution& convolution = program.convolutions[index];
-    const double length =
-        value_at(program, convolution.taps, sample_rate) + value_at(program, convolution.hop, sample_rate);
-    floats += length * static_cast<double>(3 + 4 * convolution.filters.size());
-  }
   double bytes = floats * sizeof(float);
-  for (const ValueId id : live.inserts) bytes += static_cast<double>(program.inserts[program[id].index]->state_bytes);
+  for (const ValueId id : live.inserts)
+    bytes += value_at(program, program.inserts[program[id].index].state_bytes, sample_rate);
   return bytes;
 }
 
@@ -81,9 +75,11 @@ Runner::Runner(const Program& program, const StreamFormat& format)
       memory(memory_frames(program, format.sample_rate)),
       input_channels(format.channels),
       width(static_cast<int>(program.roots.outputs.size())),
-      sidechain(hears_sidechain(program) ? output_channels() : 0) {
+      has_sidechain(hears_sidechain(program)) {
   for (std::size_t i = 0; i < knobs.size(); ++i) knob_indices.emplace(knobs[i].name, i);
 }
+
+const Runner& runner_of(const Processor& processor) { return *processor.runner_; }
 
 Processor::Processor(std::unique_ptr<Runner> runner) : runner_(std::move(runner)) {}
 Processor::Processor(Processor&& other) noexcept = default;
@@ -108,10 +104,7 @@ void Processor::process(const float* const* inputs, const float* const* sidechai
 
 void Processor::process(const float* const* inputs, const float* const* sidechain, int sidechain_channels,
                         float* const* outputs, int frames) noexcept {
-  const bool silent = sidechain == nullptr || sidechain_channels <= 0;
-  for (std::size_t channel = 0; channel < runner_->sidechain.size(); ++channel)
-    runner_->sidechain[channel] = silent ? nullptr : sidechain[channel % sidechain_channels];
-  runner_->process(inputs, outputs, frames);
+  runner_->process({inputs, outputs, frames, sidechain, sidechain_channels});
 }
 
 void Processor::reset() noexcept { runner_->reset(); }
@@ -119,7 +112,7 @@ int Processor::latency() const noexcept { return runner_->latency; }
 std::int64_t Processor::memory() const noexcept { return runner_->memory; }
 int Processor::input_channels() const noexcept { return runner_->input_channels; }
 int Processor::output_channels() const noexcept { return runner_->output_channels(); }
-bool Processor::has_sidechain() const noexcept { return !runner_->sidechain.empty(); }
+bool Processor::has_sidechain() const noexcept { return runner_->has_sidechain; }
 std::uint64_t Processor::unconverged_steps() const noexcept { return runner_->unconverged_steps(); }
 const std::vector<KnobInfo>& Processor::knobs() const noexcept { return runner_->knobs; }
 const Diagnostics& Processor::warnings() const noexcept { return runner_->warnings; }

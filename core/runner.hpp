@@ -4,8 +4,11 @@
 
 #include "core/ir/program.hpp"
 #include "core/report.hpp"
+#include "engine/audio_block.hpp"
 
 namespace patchfuse {
+
+class ImageRunner;
 
 /// What a program is run on.
 struct StreamFormat {
@@ -28,15 +31,17 @@ class Runner {
   virtual ~Runner() = default;
 
   virtual void set(std::size_t knob, float value) noexcept = 0;
-  virtual void process(const float* const* inputs, float* const* outputs, int frames) noexcept = 0;
+  virtual void process(const AudioBlock& block) noexcept = 0;
   virtual void reset() noexcept = 0;
   [[nodiscard]] virtual std::uint64_t unconverged_steps() const noexcept { return 0; }
 
   /// A job that makes a quickly compiled runner as fast as a full compile would have. It may run on any thread, while
   /// this plays or after it is gone.
-  [[nodiscard]] virtual std::function<void()> rest_of_the_work() const {
+  [[nodiscard]] virtual std::function<void()> steady_job() const {
     return [] {};
   }
+  /// What plays the image, if there is one.
+  [[nodiscard]] virtual std::shared_ptr<ImageRunner> image_runner() const { return nullptr; }
 
   [[nodiscard]] int output_channels() const noexcept { return std::max(width, input_channels); }
   /// How many copies of the state there are: one for each channel, unless the program has them all.
@@ -48,9 +53,10 @@ class Runner {
   const std::int64_t memory;
   const int input_channels;
   const int width;  ///< The program's own channels.
-  /// For the present call: each output channel's side-chain, or null for silence. Empty if the program hears none.
-  std::vector<const float*> sidechain;
+  const bool has_sidechain;
   Diagnostics warnings;
 };
+
+const Runner& runner_of(const Processor& processor);
 
 }  // namespace patchfuse

@@ -5,7 +5,7 @@ file(GLOB_RECURSE templates CONFIGURE_DEPENDS export/*.in export/*.js export/*.c
 file(GLOB wrappers CONFIGURE_DEPENDS export/*/wrappers/*.hpp)
 patchfuse_embed(${templates} ${wrappers})
 
-file(GLOB sources CONFIGURE_DEPENDS *.cpp analysis/*.cpp audio/*.cpp export/*.cpp export/*/*.cpp files/*.cpp render/*.cpp)
+file(GLOB sources CONFIGURE_DEPENDS *.cpp analysis/*.cpp audio/*.cpp export/*.cpp export/*/*.cpp os/*.cpp render/*.cpp)
 add_library(patchfuse_host OBJECT ${sources})
 target_include_directories(patchfuse_host PUBLIC include)
 target_compile_definitions(patchfuse_host PRIVATE PATCHFUSE_VERSION="${PROJECT_VERSION}")
@@ -17,7 +17,7 @@ set_source_files_properties(audio/audio_writer.cpp PROPERTIES COMPILE_OPTIONS -f
 # One shared library, so that its users need none of its dependencies' headers.
 add_library(patchfuse SHARED)
 add_library(patchfuse::patchfuse ALIAS patchfuse)
-target_link_libraries(patchfuse PRIVATE patchfuse_core patchfuse_nodes patchfuse_jit patchfuse_host)
+target_link_libraries(patchfuse PRIVATE patchfuse_engine patchfuse_core patchfuse_nodes patchfuse_jit patchfuse_host)
 target_compile_features(patchfuse PUBLIC cxx_std_20)
 target_include_directories(patchfuse PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/core/include>
   $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)

@@ -3,8 +3,8 @@
 #include <set>
 
 #include "host/audio/recording.hpp"
-#include "host/files/atomic_folder.hpp"
 #include "host/library.hpp"
+#include "host/os/atomic_folder.hpp"
 
 namespace patchfuse {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <patchfuse/patch.hpp>
 
-#include "host/files/atomic_file.hpp"
+#include "host/os/atomic_file.hpp"
 
 namespace patchfuse {
 

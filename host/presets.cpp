@@ -1,8 +1,8 @@
-#include <dlfcn.h>
 
 #include <algorithm>
 
 #include "host/library.hpp"
+#include "host/os/process.hpp"
 
 namespace patchfuse {
 
@@ -11,11 +11,9 @@ namespace fs = std::filesystem;
 namespace {
 
 fs::path find_preset_folder() {
-  static const char marker = 0;
-  Dl_info library{};
   std::error_code ignored;
-  if (dladdr(&marker, &library) == 0) return {};
-  fs::path place = fs::weakly_canonical(library.dli_fname, ignored);
+  fs::path place = library_file();
+  if (place.empty()) return {};
   // The library is in the build folder, in lib, or in lib/ARCHITECTURE.
   for (int level = 0; level < 3; ++level) {
     place = place.parent_path();

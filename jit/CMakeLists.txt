@@ -6,13 +6,10 @@ if(LLVM_VERSION_MAJOR LESS 19)
   message(FATAL_ERROR "patchfuse needs LLVM 19 or later, not ${LLVM_VERSION}; install llvm-19-dev, or set LLVM_DIR")
 endif()
 
-file(GLOB runtime CONFIGURE_DEPENDS runtime/*.hpp cpp/*.in simple/*.in simple/support/*.hpp)
-file(GLOB simd CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/core/simd/*.hpp)
-patchfuse_embed(${runtime} ${simd} ${PROJECT_SOURCE_DIR}/core/rest/rest_solver.hpp ${PROJECT_SOURCE_DIR}/core/rest/balance.hpp)
+file(GLOB support CONFIGURE_DEPENDS cpp/*.in cpp/support/*.hpp simple/*.in simple/support/*.hpp)
+patchfuse_embed(${support})
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 add_library(patchfuse_jit OBJECT ${sources})
 target_include_directories(patchfuse_jit SYSTEM PRIVATE ${LLVM_INCLUDE_DIRS})
 target_link_libraries(patchfuse_jit PUBLIC patchfuse_core PRIVATE LLVM)
-# Its wide vectors never cross a call, so their calling convention does not matter.
-set_source_files_properties(host_convolver.cpp PROPERTIES COMPILE_OPTIONS "-Wno-psabi;-ffp-contract=fast")

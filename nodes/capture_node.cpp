@@ -1,6 +1,6 @@
 #include "core/ir/program.hpp"
+#include "engine/capture/capture_player.hpp"
 #include "nodes/capture/capture_file.hpp"
-#include "nodes/capture/runtime/capture_player.hpp"
 #include "nodes/nodes.hpp"
 #include "nodes/parameters.hpp"
 

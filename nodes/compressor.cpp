@@ -17,6 +17,7 @@ void compressor(NodeContext& node) {
   const Signal into_knee = clamp(over + 0.5 * knee, 0, knee);
   const Signal excess = into_knee * into_knee * (0.5 / max(knee, 1e-9)) + max(over - 0.5 * knee, 0);
   const Signal cut = followed(node, (1 - 1 / node.knob("ratio")) * excess);
+  show_reduction(node, cut);
   node.output(node.knob("makeup") * exp(-cut) * node.input());
 }
 

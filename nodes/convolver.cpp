@@ -4,7 +4,7 @@
 #include "core/limits.hpp"
 #include "core/text/text.hpp"
 #include "embedded/resampled_response.hpp"
-#include "nodes/designs/resampled_response.hpp"
+#include "engine/convolution/resampled_response.hpp"
 #include "nodes/nodes.hpp"
 #include "nodes/parameters.hpp"
 

@@ -1,5 +1,5 @@
 #include "embedded/hann_lowpass.hpp"
-#include "nodes/designs/hann_lowpass.hpp"
+#include "engine/convolution/hann_lowpass.hpp"
 #include "nodes/nodes.hpp"
 #include "nodes/parameters.hpp"
 #include "nodes/state_variable.hpp"

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <numbers>
+
 #include "core/limits.hpp"
 #include "nodes/link.hpp"
 
@@ -53,6 +55,11 @@ inline Signal falling_slowly(NodeContext& node, Signal level, Signal fall) {
 inline Signal has_held(NodeContext& node, const Comparison& condition, Signal milliseconds) {
   const Signal samples = floor(samples_in(node, milliseconds) + 0.5);
   return select(falling_slowly(node, select(condition, samples + 1, 0), 1) > 0.5, 1, 0);
+}
+
+/// For a meter, which takes it in dB. `cut` is a natural logarithm.
+inline void show_reduction(NodeContext& node, Signal cut) {
+  node.probe(reduction_probe, cut * (20 / std::numbers::ln10));
 }
 
 /// The level at the input `key`, or at `in` if no wire reaches `key`.

@@ -27,7 +27,9 @@ void gate(NodeContext& node) {
   const Signal released = falling_slowly(node, is_open(node), step("release"));
   const Signal shut = falling_slowly(node, 1 - released, step("attack"));
   const Signal eased = shut * shut * (3 - 2 * shut);
-  node.output(((1 - eased) + eased * node.knob("floor")) * node.input());
+  const Signal gain = (1 - eased) + eased * node.knob("floor");
+  show_reduction(node, -ln(max(gain, 1e-9)));
+  node.output(gain * node.input());
 }
 
 }  // namespace

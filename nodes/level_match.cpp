@@ -24,25 +24,11 @@ Signal k_weighted(NodeContext& node, Signal x) {
 
 /// Summed over the linked channels, as loudness is. It stays far from overflow, which a mean would never forget.
 Signal weighted_power(NodeContext& node, std::string_view port) {
-  const std::vector<Signal> inputs = node.linked_inputs(port);
-  const std::vector<double> weights = node.loudness_weights();
-  Signal power = 0;
-  for (std::size_t channel = 0; channel < inputs.size(); ++channel) {
-    if (weights[channel] == 0) continue;
-    const Signal weighted = k_weighted(node, clamp(inputs[channel], -1e6, 1e6));
-    power = power + weights[channel] * (weighted * weighted);
-  }
-  return power;
-}
-
-/// As `loudest`, of the channels that count towards loudness.
-Signal loudest_counted(NodeContext& node, std::string_view port) {
-  std::vector<Signal> inputs = node.linked_inputs(port);
-  const std::vector<double> weights = node.loudness_weights();
-  for (std::size_t channel = 0; channel < inputs.size(); ++channel) {
-    if (weights[channel] == 0) inputs[channel] = 0;
-  }
-  return largest_size(inputs);
+  const auto power = [&node](Signal x) {
+    const Signal weighted = k_weighted(node, clamp(x, -1e6, 1e6));
+    return weighted * weighted;
+  };
+  return node.across_channels(port, power, Joining::sum_for_loudness);
 }
 
 /// 1 from a sample that no sound would have until the filters have forgotten it, and otherwise 0. A level that stays so
@@ -59,8 +45,8 @@ Signal is_struck(NodeContext& node, Signal reference, Signal in) {
 Signal is_measuring(NodeContext& node) {
   // This long bridges the zero crossings of a low note. The input may be 40 dB under the faintest reference.
   constexpr double pause_ms = 15;
-  const Signal reference = loudest_counted(node, "reference");
-  const Signal in = loudest_counted(node, "in");
+  const Signal reference = loudest(node, "reference", Joining::largest_that_counts_as_loud);
+  const Signal in = loudest(node, "in", Joining::largest_that_counts_as_loud);
   const Signal has_reference = has_held(node, reference > from_db(-70), pause_ms);
   const Signal has_in = has_held(node, in > from_db(-110), pause_ms);
   return has_reference * has_in * (1 - is_struck(node, reference, in));

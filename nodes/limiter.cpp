@@ -26,13 +26,14 @@ void limiter(NodeContext& node) {
   const Signal latency = max(node.frames_in(lookahead), least_lookahead_frames);
   const double most = std::max(most_frames_in(node, lookahead), least_lookahead_frames);
 
-  Signal peak = 0;
-  for (const Signal x : node.linked_inputs({})) peak = max(peak, true_peak(node, summable(x)));
+  const Signal peak =
+      node.across_channels({}, [&](Signal x) { return true_peak(node, summable(x)); }, Joining::largest);
   const Signal need = ln(max(peak * (1 / node.knob("ceiling")), 1));
   const Signal held = over_window(node, need, latency + guard_frames - (true_peak_delay - 1), most, max);
   const Signal cut = over_window(node, released_cut(node, held), latency - guard_frames - true_peak_delay, most,
                                  [](Signal a, Signal b) { return 0.5 * (a + b); });
   node.set_latency(latency);
+  show_reduction(node, cut);
   node.output(exp(-cut) * node.delayed(summable(node.input()), latency));
 }
 

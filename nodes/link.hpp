@@ -15,13 +15,9 @@ inline ChannelUse by_link(const Settings& settings) {
   return is_set(settings, "link") ? ChannelUse::linked : ChannelUse::alike;
 }
 
-inline Signal largest_size(const std::vector<Signal>& inputs) {
-  Signal level = abs(inputs.front());
-  for (std::size_t channel = 1; channel < inputs.size(); ++channel) level = max(level, abs(inputs[channel]));
-  return level;
-}
-
 /// The size of an input's sample, on whichever linked channel it is largest.
-inline Signal loudest(NodeContext& node, std::string_view port = {}) { return largest_size(node.linked_inputs(port)); }
+inline Signal loudest(NodeContext& node, std::string_view port = {}, Joining joining = Joining::largest) {
+  return node.across_channels(port, [](Signal x) { return abs(x); }, joining);
+}
 
 }  // namespace patchfuse::nodes

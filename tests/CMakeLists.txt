@@ -28,7 +28,7 @@ add_library(patchfuse_test_support OBJECT ${support})
 target_link_libraries(patchfuse_test_support PUBLIC patchfuse patchfuse_test_options GTest::gtest PkgConfig::SNDFILE)
 target_compile_definitions(patchfuse_test_support PUBLIC BUILD_FLAGS="${CMAKE_CXX_FLAGS}" BUILD_COMPILER="${CMAKE_CXX_COMPILER}")
 
-file(GLOB sources CONFIGURE_DEPENDS core/*.cpp nodes/*.cpp jit/*.cpp cli/*.cpp export/*.cpp)
+file(GLOB sources CONFIGURE_DEPENDS engine/*.cpp core/*.cpp nodes/*.cpp jit/*.cpp cli/*.cpp export/*.cpp)
 add_executable(patchfuse_tests ${sources})
 target_link_libraries(patchfuse_tests PRIVATE patchfuse_test_support patchfuse_properties GTest::gtest_main ${CMAKE_DL_LIBS})
 target_link_libraries(patchfuse_tests PRIVATE patchfuse_plugin_headers)

@@ -45,6 +45,7 @@ struct GraphNode : NodeOutline {
   std::size_t channel = 0;  ///< The one that a twin runs: 0 is left, and 1 is right.
   /// The loudness weight of each twin that it hears, itself included, once lowering has linked them.
   std::vector<double> linked_twins{};
+  bool joins_voices = false;  ///< It has no twins: each of those channels is a voice that runs the same program.
   std::shared_ptr<SharedWork> shared_work{};
   std::vector<std::size_t> channels_in_use{};  ///< For `NodeContext`, once lowering has found them.
   std::set<std::string> listed_knobs{};        ///< Those that an `expose` names, at any depth.

@@ -11,13 +11,14 @@ namespace {
 
 /// Visits each value once. `follow` may push more onto the stack.
 template <class Follow>
-std::vector<ValueId> reach(const Program& program, std::vector<ValueId> stack, Follow follow) {
+std::vector<ValueId> reach(const Program& program, std::vector<ValueId> stack, Follow follow,
+                           const std::function<bool(ValueId)>& is_known = {}) {
   IdVector<ValueId, bool> seen(program.size());
   std::vector<ValueId> found;
   while (!stack.empty()) {
     const ValueId id = stack.back();
     stack.pop_back();
-    if (seen[id]) continue;
+    if (seen[id] || (is_known && is_known(id))) continue;
     seen[id] = true;
     found.push_back(id);
     for (const ValueId operand : program[id].operands()) stack.push_back(operand);
@@ -36,8 +37,16 @@ std::string describe(const Program& program, const Value& value) {
   if (is_knob(value.op)) parts.push_back(program.knobs[value.index].name);
   if (value.op == Op::input || value.op == Op::sidechain || value.op == Op::state) parts.push_back(concat(value.index));
   if (value.op == Op::result) parts.push_back(concat("phase ", value.index));
+  if (value.op == Op::at_phase) parts.push_back(concat("phase ", value.number));
+  if (value.op == Op::returned) parts.push_back(concat("output ", value.index));
+  if (value.op == Op::probe) parts.push_back(program.probes[value.index]);
   if (value.op == Op::tap) parts.push_back(concat("line ", value.index));
   for (const ValueId operand : value.operands()) parts.push_back(name_in_text(program, operand));
+  if (value.op == Op::insert) {
+    const InsertUse& use = program.inserts[value.index];
+    for (const FirDesign* design : use.designs) parts.emplace_back(design->name);
+    for (const ValueId control : use.controls) parts.push_back(name_in_text(program, control));
+  }
   if (value.has_table()) parts.push_back(concat("table of ", program.tables[value.table].size()));
   return concat(operation(value.op).name, " ", join(parts, ", "));
 }
@@ -47,29 +56,19 @@ std::string describe(const Program& program, const Value& value) {
 Live find_live(const Program& program, const Roots& roots) {
   std::set<StateId> states;
   std::set<LineId> lines;
-  std::set<std::size_t> convolutions;
-  const auto use_line = [&](LineId line, std::vector<ValueId>& stack) {
-    lines.insert(line);
-    if (const std::optional<ValueId> source = roots.sources[line]) stack.push_back(*source);
-  };
-  const std::vector<ValueId> values =
-      reach(program, roots.outputs, [&](const Value& value, std::vector<ValueId>& stack) {
-        if (value.op == Op::state) {
-          states.insert(value.state());
-          stack.push_back(roots.next[value.state()]);
-        }
-        if (value.op != Op::tap) return;
-        use_line(value.line(), stack);
-        const std::optional<std::size_t> index = program.lines[value.line()].convolution;
-        if (!index || !convolutions.insert(*index).second) return;
-        const Convolution& convolution = program.convolutions[*index];
-        use_line(convolution.input, stack);
-        stack.insert(stack.end(), {convolution.hop, convolution.taps});
-        for (const Convolution::Filter& filter : convolution.filters) {
-          lines.insert(filter.output);
-          stack.insert(stack.end(), filter.arguments.begin(), filter.arguments.end());
-        }
-      });
+  std::vector<ValueId> wanted = roots.outputs;
+  wanted.insert(wanted.end(), roots.probes.begin(), roots.probes.end());
+  const std::vector<ValueId> values = reach(program, wanted, [&](const Value& value, std::vector<ValueId>& stack) {
+    if (value.op == Op::state) {
+      states.insert(value.state());
+      stack.push_back(roots.next[value.state()]);
+    } else if (value.op == Op::tap) {
+      lines.insert(value.line());
+      if (const std::optional<ValueId> source = roots.sources[value.line()]) stack.push_back(*source);
+    } else if (value.op == Op::insert) {
+      std::ranges::copy(program.inserts[value.index].controls, std::back_inserter(stack));
+    }
+  });
   const auto all_of_kind = [&](Op op) {
     std::vector<ValueId> found;
     std::ranges::copy_if(values, std::back_inserter(found), [&](ValueId id) { return program[id].op == op; });
@@ -78,7 +77,6 @@ Live find_live(const Program& program, const Roots& roots) {
   return {values,
           {states.begin(), states.end()},
           {lines.begin(), lines.end()},
-          {convolutions.begin(), convolutions.end()},
           all_of_kind(Op::call),
           all_of_kind(Op::insert)};
 }
@@ -92,8 +90,9 @@ std::vector<StateId> miss_counters(const Program& program, const Live& live) {
   return counters;
 }
 
-std::vector<ValueId> with_operands(const Program& program, const std::vector<ValueId>& wanted) {
-  return reach(program, wanted, [](const Value&, std::vector<ValueId>&) {});
+std::vector<ValueId> with_operands(const Program& program, const std::vector<ValueId>& wanted,
+                                   const std::function<bool(ValueId)>& is_known) {
+  return reach(program, wanted, [](const Value&, std::vector<ValueId>&) {}, is_known);
 }
 
 std::vector<double> values_at(const Program& program, const std::vector<ValueId>& wanted,
@@ -129,7 +128,7 @@ std::map<LineId, ValueId> line_reaches(Program& program, const Live& live) {
   };
   for (const ValueId id : live.values) {
     const Value value = program[id];
-    if (value.op == Op::tap && !program.lines[value.line()].convolution) reach_past(value, 0);
+    if (value.op == Op::tap) reach_past(value, 0);
     if (value.op != Op::fir) continue;
     for (const ValueId tap : value.operands()) reach_past(program[tap], program.tables[value.table].size() - 1);
   }
@@ -159,19 +158,8 @@ std::string to_text(const Program& program) {
   for (const StateId state : live.states) {
     text += concat("state ", index_of(state), " <- ", name_in_text(program, program.roots.next[state]), "\n");
   }
-  for (const LineId line : live.lines) {
-    if (const std::optional<ValueId> source = program.roots.sources[line]) {
-      text += concat("line ", index_of(line), " <- ", name_in_text(program, *source), "\n");
-    }
-  }
-  for (const std::size_t index : live.convolutions) {
-    const Convolution& convolution = program.convolutions[index];
-    for (const Convolution::Filter& filter : convolution.filters) {
-      text += concat("line ", index_of(filter.output), " <- convolve line ", index_of(convolution.input), ", ",
-                     filter.design->name, ", ", name_in_text(program, convolution.taps), " taps, hop ",
-                     name_in_text(program, convolution.hop), "\n");
-    }
-  }
+  for (const LineId line : live.lines)
+    text += concat("line ", index_of(line), " <- ", name_in_text(program, *program.roots.sources[line]), "\n");
   for (std::size_t channel = 0; channel < program.roots.outputs.size(); ++channel) {
     text += concat("output ", channel, " <- ", name_in_text(program, program.roots.outputs[channel]), "\n");
   }

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/ir/analysis.hpp"
+#include "core/text/text.hpp"
 
 namespace patchfuse {
 namespace {
@@ -33,8 +34,37 @@ Signal chained(Op op, Signal y, const FourSignals& x, const FourSignals& d) {
     case Op::tan: return d[0] * (1 + y * y);
     case Op::tanh: return d[0] * (1 - y * y);
     case Op::atan: return d[0] * (1 / (1 + x[0] * x[0]));
-    default: return 0;  // The rest are flat between their steps.
+    // These are flat between their steps.
+    case Op::floor:
+    case Op::power_of_two:
+    case Op::exponent:
+    case Op::piece_start:
+    case Op::lookup: return 0;
+    // These are no functions of this frame's operands.
+    case Op::constant:
+    case Op::sample_rate:
+    case Op::knob:
+    case Op::stepped_knob:
+    case Op::ramp:
+    case Op::input:
+    case Op::sidechain:
+    case Op::state:
+    case Op::variable:
+    case Op::tap:
+    case Op::fir:
+    case Op::probe:
+    case Op::insert:
+    case Op::returned:
+    case Op::insert_at_rest:
+    case Op::argument:
+    case Op::call:
+    case Op::call_at_rest:
+    case Op::result:
+    case Op::phased:
+    case Op::threaded:
+    case Op::at_phase: break;
   }
+  throw Error(concat("a fault in the compiler: ", operation(op).name, " has no slope"));
 }
 
 }  // namespace

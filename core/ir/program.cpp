@@ -12,37 +12,18 @@ std::optional<std::size_t> unchanged_operand(const Program& program, const Value
     const Value& candidate = program[value.args[operand]];
     return candidate.op == Op::constant && candidate.number == number;
   };
-  switch (value.op) {
-    case Op::add:
-      if (equals(0, 0)) return 1;
-      if (equals(1, 0)) return 0;
-      break;
-    case Op::subtract:
-      if (equals(1, 0)) return 0;
-      break;
-    case Op::multiply:
-      if (equals(0, 1)) return 1;
-      if (equals(1, 1)) return 0;
-      break;
-    case Op::divide:
-      if (equals(1, 1)) return 0;
-      break;
-    case Op::min:
-    case Op::max:
-      if (value.args[0] == value.args[1]) return 0;
-      break;
-    case Op::abs:
-      if (program[value.args[0]].op == Op::abs) return 0;
-      break;
-    case Op::if_less:
-      if (value.args[2] == value.args[3]) return 2;
-      if (program[value.args[0]].op == Op::constant && program[value.args[1]].op == Op::constant) {
-        return program[value.args[0]].number < program[value.args[1]].number ? 2 : 3;
-      }
-      break;
-    default: break;
+  const Op op = value.op;
+  const auto& [a, b, c, d] = value.args;
+  if (op == Op::add || op == Op::subtract || op == Op::multiply || op == Op::divide) {
+    const double neutral = op == Op::add || op == Op::subtract ? 0 : 1;
+    if (equals(1, neutral)) return 0;
+    if (equals(0, neutral) && (op == Op::add || op == Op::multiply)) return 1;
   }
-  return std::nullopt;
+  if (((op == Op::min || op == Op::max) && a == b) || (op == Op::abs && program[a].op == Op::abs)) return 0;
+  if (op != Op::if_less) return std::nullopt;
+  if (c == d) return 2;
+  if (program[a].op != Op::constant || program[b].op != Op::constant) return std::nullopt;
+  return program[a].number < program[b].number ? 2 : 3;
 }
 
 }  // namespace
@@ -113,7 +94,7 @@ Signal Program::knob(Op op, std::uint32_t index) {
 
 Signal Program::new_state() {
   const Signal state = source(Op::state, static_cast<std::uint32_t>(roots.next.size()));
-  roots.next.add(id(state));
+  memories.back().states.push_back(roots.next.add(id(state)));
   return state;
 }
 
@@ -128,30 +109,68 @@ Signal Program::tap(LineId line, Signal frames) {
   return signal(intern({.op = Op::tap, .rate = Rate::audio, .args = {id(frames)}, .index = index_of(line)}));
 }
 
-std::pair<LineId, Signal> Program::past_of(Signal x, Signal frames) {
+Signal Program::feedback(Signal frames) {
+  const LineId line = new_line({.feedback_delay = id(frames)}, std::nullopt);
+  memories.back().stretches.push_back({line, id(0), id(frames)});
+  return tap(line, frames);
+}
+
+/// The past of a tap is further along the same line.
+Signal Program::tap_of(Signal x, Signal frames, double further) {
   const ValueId written = id(x);
   const Value value = values_[written];
-  if (value.op == Op::tap && !lines[value.line()].convolution) return {value.line(), signal(value.args[0]) + frames};
-  if (!histories_.contains(written)) histories_[written] = new_line({}, written);
-  return {histories_[written], frames};
+  if (value.op != Op::tap && !histories_.contains(written)) histories_[written] = new_line({}, written);
+  const LineId line = value.op == Op::tap ? value.line() : histories_[written];
+  const Signal newest = value.op == Op::tap ? signal(value.args[0]) : 0;
+  memories.back().stretches.push_back({line, id(newest), id(frames + further)});
+  return tap(line, newest + frames);
 }
 
 Signal Program::delayed(Signal x, Signal frames) {
-  if (constant_of(frames) == 0.0 || constant_of(x) == 0.0) return x;
-  const auto [line, delay] = past_of(x, frames);
-  return tap(line, delay);
+  if (constant_of(frames) != 0.0 && constant_of(x) != 0.0) return tap_of(x, frames, 0);
+  memories.back().stretches.emplace_back();
+  return x;
 }
 
 Signal Program::fir(Delayed front, Delayed back, const std::vector<double>& weights) {
-  if (weights.empty() || (constant_of(front.signal) == 0.0 && constant_of(back.signal) == 0.0)) return 0;
-  if (weights.size() == 1)
-    return weights[0] * (delayed(front.signal, front.frames) + delayed(back.signal, back.frames));
-  const auto newest = [this](Delayed end) {
-    const auto [line, delay] = past_of(end.signal, end.frames);
-    return tap(line, delay);
-  };
-  const std::array<Signal, 2> taps{newest(front), newest(back)};
+  if (weights.empty()) return 0;
+  if (weights.size() == 1 || (constant_of(front.signal) == 0.0 && constant_of(back.signal) == 0.0)) {
+    const Signal newer = delayed(front.signal, front.frames);
+    return weights[0] * (newer + delayed(back.signal, back.frames));
+  }
+  const double further = static_cast<double>(weights.size() - 1);
+  const std::array taps{tap_of(front.signal, front.frames, further), tap_of(back.signal, back.frames, further)};
   return rebuilt({.op = Op::fir, .table = table(weights)}, taps);
+}
+
+std::vector<Signal> Program::insert(Signal x, InsertUse use) {
+  const std::uint32_t index = static_cast<std::uint32_t>(inserts.size());
+  std::vector<Signal> outputs(use.insert->outputs());
+  inserts.push_back(std::move(use));
+  memories.back().inserts.push_back(index);
+  const Signal sent = rebuilt({.op = Op::insert, .index = index}, {&x, 1});
+  for (std::uint32_t output = 0; output < outputs.size(); ++output)
+    outputs[output] = rebuilt({.op = Op::returned, .index = output}, {&sent, 1});
+  return outputs;
+}
+
+void Program::probe(std::string name, Signal x) {
+  const std::size_t index = std::ranges::find(probes, name) - probes.begin();
+  if (index == probes.size()) probes.push_back(std::move(name));
+  roots.probes.push_back(id(rebuilt({.op = Op::probe, .index = static_cast<std::uint32_t>(index)}, {&x, 1})));
+}
+
+Signal Program::list(const std::vector<Signal>& items) {
+  Signal whole = 0;
+  for (const Signal item : items) whole = rebuilt({.op = Op::argument}, std::array{whole, item});
+  return whole;
+}
+
+std::vector<ValueId> Program::items(ValueId list) const {
+  std::vector<ValueId> all;
+  for (; values_[list].op == Op::argument; list = values_[list].args[0]) all.push_back(values_[list].args[1]);
+  std::ranges::reverse(all);
+  return all;
 }
 
 Signal Program::lookup(Signal x, const std::vector<double>& entries) {
@@ -169,12 +188,6 @@ Signal Program::rebuilt(Value value, std::span<const Signal> operands) {
 TableId Program::table(const std::vector<double>& numbers) {
   const auto [entry, added] = known_tables_.try_emplace(numbers, static_cast<TableId>(tables.size()));
   if (added) tables.add(numbers);
-  return entry->second;
-}
-
-TableId Program::table(const std::shared_ptr<const Recording>& recording) {
-  const auto [entry, added] = known_recordings_.try_emplace(recording, static_cast<TableId>(tables.size()));
-  if (added) tables.add({recording->samples.begin(), recording->samples.end()});
   return entry->second;
 }
 

@@ -10,8 +10,8 @@
 #include <unordered_map>
 
 #include "core/ir/ids.hpp"
-#include "core/ir/insert.hpp"
-#include "core/ir/op.hpp"
+#include "engine/code/op.hpp"
+#include "engine/inserts/inserts.hpp"
 
 namespace patchfuse {
 
@@ -37,26 +37,34 @@ struct Value {
   [[nodiscard]] bool has_table() const { return op == Op::fir || op == Op::lookup; }
 };
 
-/// Audio memory. A line either keeps a signal's past, or is the window of one hop into or out of a convolution.
+/// A signal's past.
 struct Line {
-  std::optional<ValueId> feedback_delay{};   ///< Set if it closes a cycle. No tap is shorter.
-  std::optional<std::size_t> convolution{};  ///< Set if it is a window.
+  std::optional<ValueId> feedback_delay{};  ///< Set if it closes a cycle. No tap is shorter.
   std::uint32_t origin = 0;
 };
 
-/// FIR filters too long for the loop. They share an input, and answer one hop late.
-struct Convolution {
-  struct Filter {
-    const FirDesign* design = nullptr;
-    std::vector<ValueId> arguments{};
-    std::optional<TableId> data{};
-    LineId output{};
+struct InsertUse {
+  std::shared_ptr<const Insert> insert{};
+  std::vector<ValueId> controls{};          ///< They are below audio rate. Its kind says what they are.
+  ValueId memory_frames{};                  ///< How long it remembers its input.
+  ValueId state_bytes{};                    ///< For each voice.
+  std::vector<const FirDesign*> designs{};  ///< Those of its filters.
+};
+
+/// What one node remembers, or the wires into one of its ports, in the order in which it was asked for.
+struct NodeMemory {
+  /// Lines are shared, so this is only the part that one reader reads.
+  struct Stretch {
+    std::optional<LineId> line{};  ///< Empty if the signal is always 0, or is not delayed.
+    ValueId newest{};
+    ValueId frames{};
   };
-  LineId input{};
-  ValueId hop{};
-  ValueId taps{};
-  std::vector<Filter> filters{};
-  bool fixed = true;  ///< No knob reaches a design's arguments.
+
+  std::string name{};  ///< It is the same in another patch only if the memory means the same there.
+  std::size_t channel = 0;
+  std::vector<StateId> states{};
+  std::vector<Stretch> stretches{};
+  std::vector<std::uint32_t> inserts{};
 };
 
 /// One use of a `Routine`. Its states are among the program's, but only the routine reads and writes them.
@@ -72,7 +80,8 @@ struct Call {
 struct Roots {
   std::vector<ValueId> outputs{};
   IdVector<StateId, ValueId> next{};
-  IdVector<LineId, std::optional<ValueId>> sources{};  ///< Empty for a window that a convolution fills.
+  IdVector<LineId, std::optional<ValueId>> sources{};  ///< Empty only while a cycle is being built.
+  std::vector<ValueId> probes{};
 };
 
 /// A signal, some frames ago.
@@ -99,15 +108,23 @@ class Program {
   Signal new_state();
   LineId new_line(const Line& line, std::optional<ValueId> written);
   Signal tap(LineId line, Signal frames);
+  /// A tap of a new line, whose source is to be set when the cycle closes.
+  Signal feedback(Signal frames);
   Signal delayed(Signal x, Signal frames);
   /// The sum of weights[k]·(`front`, k frames older + `back`, n − 1 − k frames older), for n weights.
   Signal fir(Delayed front, Delayed back, const std::vector<double>& weights);
   /// The entry for the piece that `x` is in; see `Op::lookup`.
   static Signal lookup(Signal x, const std::vector<double>& entries);
+  /// Gives each of its outputs.
+  std::vector<Signal> insert(Signal x, InsertUse use);
+  /// Probes of one name are read as one.
+  void probe(std::string name, Signal x);
+  /// See `Op::argument`.
+  Signal list(const std::vector<Signal>& items);
+  [[nodiscard]] std::vector<ValueId> items(ValueId list) const;
   /// The same operation on other operands.
   Signal rebuilt(Value value, std::span<const Signal> operands);
   TableId table(const std::vector<double>& numbers);
-  TableId table(const std::shared_ptr<const Recording>& recording);
 
   ValueId id(Signal signal);
   Signal signal(ValueId value) { return {*this, value}; }
@@ -121,12 +138,15 @@ class Program {
   Roots roots;
   IdVector<LineId, Line> lines;
   IdVector<TableId, std::vector<double>> tables;
-  std::vector<Convolution> convolutions;
   std::vector<Call> calls;
-  std::vector<std::shared_ptr<const Insert>> inserts;
+  std::vector<InsertUse> inserts;
+  std::vector<std::size_t> loop_phases;  ///< Of each loop over the phases.
+  std::vector<std::string> probes;       ///< Their names.
+  std::vector<NodeMemory> memories{1};   ///< New states, pasts and inserts go to the last.
   std::vector<KnobInfo> knobs;
   bool exposed_knobs_only = false;  ///< The other knobs are constants.
   bool offline = false;             ///< Latency costs nothing.
+  bool joins_voices = false;        ///< It serves one channel, and hears the others through inserts.
   ValueId latency{};
   std::set<ValueId> oscillations;             ///< The states and outputs of the nodes that run with no input.
   std::vector<std::string> origins{"patch"};  ///< The names of the nodes.
@@ -141,14 +161,13 @@ class Program {
   };
 
   ValueId intern(Value value);
-  /// The line and the delay at which `x` can be read, `frames` late.
-  std::pair<LineId, Signal> past_of(Signal x, Signal frames);
+  /// A tap of `x`, `frames` late, by a reader that goes so many frames `further` back.
+  Signal tap_of(Signal x, Signal frames, double further);
 
   IdVector<ValueId, Value> values_;
   std::unordered_map<Value, ValueId, Hash, Same> known_;
   std::map<ValueId, LineId> histories_;
   std::map<std::vector<double>, TableId> known_tables_;
-  std::map<std::shared_ptr<const Recording>, TableId> known_recordings_;
 };
 
 }  // namespace patchfuse

@@ -51,13 +51,14 @@ void RoutineInterpreter::run(const std::vector<ValueId>& stage, std::span<const 
   for (const ValueId id : stage) {
     const Value& value = routine_.program[id];
     const auto& [a, b, c, d] = value.args;
-    switch (value.op) {
-      case Op::constant: values_[id] = value.number; break;
-      case Op::input: values_[id] = arguments[value.index]; break;
-      case Op::state: values_[id] = states[value.index]; break;
-      case Op::variable: values_[id] = variables_[value.index]; break;
-      case Op::lookup: values_[id] = entry_for(values_[a], routine_.program.tables[value.table]); break;
-      default: values_[id] = evaluate(value.op, {values_[a], values_[b], values_[c], values_[d]});
+    if (is_pure(value.op)) {
+      values_[id] = evaluate(value.op, {values_[a], values_[b], values_[c], values_[d]});
+    } else if (value.op == Op::lookup) {
+      values_[id] = entry_for(values_[a], routine_.program.tables[value.table]);
+    } else if (value.op == Op::constant) {
+      values_[id] = value.number;
+    } else {
+      values_[id] = (value.op == Op::input ? arguments : value.op == Op::state ? states : variables_)[value.index];
     }
   }
 }
@@ -76,20 +77,14 @@ bool RoutineInterpreter::step(std::span<const double> arguments, std::span<doubl
   return values_[routine_.excess] <= 0;
 }
 
-Signal call_with(Program& program, std::uint32_t index, const std::vector<std::vector<Signal>>& arguments) {
-  Signal list = 0;
-  for (const std::vector<Signal>& phase : arguments) {
-    for (const Signal argument : phase) list = program.rebuilt({.op = Op::argument}, std::array{list, argument});
-  }
-  return program.rebuilt({.op = Op::call, .index = index}, {&list, 1});
-}
-
 std::vector<Signal> add_call(Program& program, const std::shared_ptr<const Routine>& routine,
                              const std::vector<std::vector<Signal>>& arguments) {
   const std::uint32_t index = static_cast<std::uint32_t>(program.calls.size());
   program.calls.push_back({routine, arguments.size(), static_cast<StateId>(program.roots.next.size())});
   for (std::size_t state = 0; state < routine->program.roots.next.size(); ++state) program.new_state();
-  const Signal call = call_with(program, index, arguments);
+  std::vector<Signal> all;
+  for (const std::vector<Signal>& phase : arguments) all.insert(all.end(), phase.begin(), phase.end());
+  const Signal call = program.rebuilt({.op = Op::call, .index = index}, std::array{program.list(all)});
   std::vector<Signal> results(arguments.size());
   for (std::uint32_t phase = 0; phase < results.size(); ++phase)
     results[phase] = program.rebuilt({.op = Op::result, .index = phase}, {&call, 1});
@@ -97,10 +92,7 @@ std::vector<Signal> add_call(Program& program, const std::shared_ptr<const Routi
 }
 
 std::vector<std::vector<ValueId>> arguments_of(const Program& program, ValueId call) {
-  std::vector<ValueId> all;
-  for (ValueId list = program[call].args[0]; program[list].op == Op::argument; list = program[list].args[0])
-    all.push_back(program[list].args[1]);
-  std::ranges::reverse(all);
+  const std::vector<ValueId> all = program.items(program[call].args[0]);
   std::vector<std::vector<ValueId>> phases(program.calls[program[call].index].phases);
   for (std::size_t i = 0; i < all.size(); ++i) phases[i * phases.size() / all.size()].push_back(all[i]);
   return phases;

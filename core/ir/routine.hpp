@@ -23,7 +23,7 @@ struct Routine {
   /// The state that counts the steps that did not converge.
   std::optional<StateId> misses;
   /// It takes the same arguments and has no states. Its results are what this one would settle to if they never
-  /// changed: its first result, and then each state.
+  /// changed: its first result, and then each state, in the order in which the states were made.
   std::shared_ptr<const Routine> rest;
 
   Signal new_variable(Signal first);
@@ -61,9 +61,6 @@ class RoutineInterpreter {
 /// Calls a routine once for each phase, with that phase's arguments, and gives the results.
 std::vector<Signal> add_call(Program& program, const std::shared_ptr<const Routine>& routine,
                              const std::vector<std::vector<Signal>>& arguments);
-
-/// The `Op::call` of one of the program's calls.
-Signal call_with(Program& program, std::uint32_t index, const std::vector<std::vector<Signal>>& arguments);
 
 /// Of an `Op::call`, phase by phase.
 std::vector<std::vector<ValueId>> arguments_of(const Program& program, ValueId call);

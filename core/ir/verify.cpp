@@ -24,18 +24,17 @@ std::string_view fault_in(const Program& program, const Roots& roots, ValueId id
   if (value.op == Op::call && value.index >= program.calls.size()) return "names no call";
   if (value.op == Op::insert && value.index >= program.inserts.size()) return "names no insert";
   if (value.op == Op::result && program[value.args[0]].op != Op::call) return "is of no call";
+  if (value.op == Op::returned && program[value.args[0]].op != Op::insert) return "is from no insert";
   if (value.op == Op::tap) {
     if (value.index >= program.lines.size()) return "names no line";
     if (program[value.args[0]].rate > Rate::setup) return "has a delay that changes";
-    if (!roots.sources[value.line()] && !program.lines[value.line()].convolution) return "reads a line with no source";
+    if (!roots.sources[value.line()]) return "reads a line with no source";
   }
   if (value.has_table() && index_of(value.table) >= program.tables.size()) return "names no table";
   if (value.op == Op::lookup && !std::has_single_bit(program.tables[value.table].size()))
     return "has a table whose size is no power of two";
-  const auto reads_a_past = [&program](ValueId tap) {
-    return program[tap].op == Op::tap && !program.lines[program[tap].line()].convolution;
-  };
-  if (value.op == Op::fir && !std::ranges::all_of(value.operands(), reads_a_past)) return "does not read taps";
+  const auto is_a_tap = [&program](ValueId operand) { return program[operand].op == Op::tap; };
+  if (value.op == Op::fir && !std::ranges::all_of(value.operands(), is_a_tap)) return "does not read taps";
   return {};
 }
 
@@ -44,6 +43,7 @@ std::string_view fault_in(const Program& program, const Roots& roots, ValueId id
 void verify(const Program& program, const Roots& roots, std::string_view pass) {
   std::vector<ValueId> wanted = roots.outputs;
   wanted.insert(wanted.end(), roots.next.begin(), roots.next.end());
+  wanted.insert(wanted.end(), roots.probes.begin(), roots.probes.end());
   for (const std::optional<ValueId>& source : roots.sources) {
     if (source) wanted.push_back(*source);
   }

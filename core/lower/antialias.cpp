@@ -131,21 +131,21 @@ Shares along_line(Signal from, Signal to, const TransferCurve& curve, const std:
 
 }  // namespace
 
-Stream antialiased(Program& program, const Phases& input, const std::vector<TransferCurve>& curves) {
+Stream antialiased(Program& program, PhaseWalk& walk, const Phases& input,
+                   const std::function<TransferCurve()>& present_curve) {
   Phases held;
   for (const Signal x : input) held.push_back(clamp(x, -loudest_sample, loudest_sample));
   const Phases to = without_droop(program, held);
   const Phases from = samples_ago(program, to, 1);
-  Phases weighted;
-  Phases ends;
-  for (std::size_t i = 0; i < input.size(); ++i) {
-    const TransferCurve& curve = curves[i];
+  const std::vector<Phases> shares = walk.each([&] {
+    const TransferCurve curve = present_curve();
     const std::vector<Signal> corners = in_rising_order(curve.corners ? *curve.corners : find_corners(program, curve));
-    const Shares shares = along_line(from[i], to[i], curve, corners);
-    weighted.push_back(shares.start);
-    ends.push_back(shares.end);
-  }
-  ends = samples_ago(program, ends, 1);
+    const Signal line_start = walk.present(from);
+    const auto [start, end] = along_line(line_start, walk.present(to), curve, corners);
+    return std::vector{start, end};
+  });
+  Phases weighted = shares.front();
+  const Phases ends = samples_ago(program, shares.back(), 1);
   for (std::size_t i = 0; i < input.size(); ++i) weighted[i] = weighted[i] + ends[i];
 
   const int count = static_cast<int>(input.size());

@@ -44,6 +44,10 @@ Names type_and_files(const GraphNode& node) {
   return names;
 }
 
+double loudness_weight_of(const Graph& graph, std::size_t channel) {
+  return channel < graph.loudness_weights.size() ? graph.loudness_weights[channel] : 1;
+}
+
 }  // namespace
 
 bool needs_channels_together(const Graph& graph) {
@@ -135,8 +139,7 @@ void link_twins(Graph& graph, Report& report) {
     std::vector<Link> shared;
     std::vector<double> weights;
     for (std::size_t twin = 0; twin < twins.size(); ++twin) {
-      const std::size_t channel = graph.nodes[twins[twin]].channel;
-      weights.push_back(channel < graph.loudness_weights.size() ? graph.loudness_weights[channel] : 1);
+      weights.push_back(loudness_weight_of(graph, graph.nodes[twins[twin]].channel));
       for (Link link : graph.nodes[twins[twin]].links) {
         link.port = linked_port(link.port, twin);
         if (!link.into_knob) shared.push_back(link);
@@ -151,6 +154,22 @@ void link_twins(Graph& graph, Report& report) {
     }
   }
   if (!families.empty()) check_cycles(graph, report);
+}
+
+bool join_voices(Graph& graph, std::size_t channels) {
+  for (const Component& group : graph.heard()) {
+    for (const std::size_t member : group.members) {
+      const GraphNode& node = graph.nodes[member];
+      if (uses_channels(node, ChannelUse::own)) return false;
+      if (uses_channels(node, ChannelUse::linked) && (group.cyclic || node.first_twin)) return false;
+    }
+  }
+  for (GraphNode& node : graph.nodes) {
+    node.joins_voices = uses_channels(node, ChannelUse::linked);
+    for (std::size_t channel = 0; node.joins_voices && channel < channels; ++channel)
+      node.linked_twins.push_back(loudness_weight_of(graph, channel));
+  }
+  return true;
 }
 
 std::string linked_port(std::string_view port, std::size_t twin) { return concat(port, " of twin ", twin); }

@@ -24,6 +24,10 @@ void find_channels_in_use(Graph& graph);
 /// Wires the inputs of all its twins into each linked node, at `linked_port`. Reports a cycle that this closes.
 void link_twins(Graph& graph, Report& report);
 
+/// Instead of twins, gives each linked node of a mono patch so many voices to join. False, with no change, if some
+/// node's work depends on its channel, or a linked one is in feedback, where no insert can be.
+bool join_voices(Graph& graph, std::size_t channels);
+
 /// Where a linked node has an input of one of its twins, who are counted from 0.
 std::string linked_port(std::string_view port, std::size_t twin);
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/graph/graph.hpp"
-#include "core/lower/resampler.hpp"
+#include "core/lower/phase_walk.hpp"
 
 namespace patchfuse {
 
@@ -22,9 +22,14 @@ struct LowerOptions {
   int channels = 1;                         ///< A mono patch becomes one program for so many.
   bool antialias = false;                   ///< For each curve that does not state its own.
   std::vector<BuiltNode>* built = nullptr;  ///< If set, each node is added to it.
+  /// Lets those channels stay one channel's program, where links are all that joins them. Only the engine runs that.
+  bool may_join_voices = false;
+  Rolling rolling = rolling_for_speed;
+  /// Keeps the nodes' probes, as "node.probe". A node that has no outputs is then built too.
+  bool probes = false;
 };
 
-/// Turns a sound graph into signal IR, with its paths aligned and its oversampling spelt out.
+/// Turns a sound graph into signal IR, with its paths aligned and its resamplers spelt out.
 std::unique_ptr<Program> lower(const Graph& graph, const LowerOptions& options, Report& report);
 
 }  // namespace patchfuse

@@ -1,31 +1,35 @@
 #pragma once
 
-#include <deque>
-
 #include "core/graph/graph.hpp"
-#include "core/lower/resampler.hpp"
+#include "core/lower/phase_walk.hpp"
 
 namespace patchfuse {
 
-/// Runs one node's `build` function once for each phase, and threads its states through the phases in order.
+/// A node that reads `linked_inputs` has been given voices to join, where it needs twins.
+struct NeedsTwins : std::exception {};
+
+/// Runs one node's `build` function for the phases of a frame.
 class NodeBuilder final : public NodeContext {
  public:
   /// A node is built twice, alone for its errors and in its patch for warnings about the sample rate.
   enum class Reports { errors, warnings };
 
   NodeBuilder(Program& program, const GraphNode& node, std::size_t factor, Signal frame_rate, Report& report,
-              Reports reports);
+              Reports reports, Rolling rolling = {});
 
   /// Feeds an input or modulates a knob. What is not connected is 0.
   void connect(const std::string& port, Phases phases) { connected_[port] = std::move(phases); }
   /// The first input is not known yet, because it depends on this node. `close_cycle` supplies it.
   void open_cycle() { in_cycle_ = true; }
+  void keep_probes() { keeps_probes_ = true; }
   void build();
   /// For a type that is a `curve`.
   void build_antialiased();
   void close_cycle(const Phases& input);
 
   [[nodiscard]] const std::vector<Phases>& outputs() const { return outputs_; }
+  /// By name, the largest of each probe's phases.
+  [[nodiscard]] const std::map<std::string, Signal>& probes() const { return probes_; }
   [[nodiscard]] Signal latency() const { return latency_; }
 
   [[nodiscard]] const Settings& settings() const override { return node_.settings; }
@@ -33,11 +37,11 @@ class NodeBuilder final : public NodeContext {
   void output(Signal value, std::string_view port) override;
   Signal knob(std::string_view name) override { return knob_as(Op::knob, name); }
   Signal stepped_knob(std::string_view name) override { return knob_as(Op::stepped_knob, name); }
-  Signal sample_rate() override { return frame_rate_ * static_cast<double>(factor_); }
+  Signal sample_rate() override { return frame_rate_ * static_cast<double>(walk_.phases()); }
   [[nodiscard]] std::optional<double> known_rate() const override { return Program::constant_of(frame_rate_); }
   [[nodiscard]] bool is_offline() const override { return program_.offline; }
   Signal frames_in(double milliseconds) override;
-  State state() override;
+  State state() override { return walk_.state(); }
   Signal delayed(Signal x, Signal frames) override;
   Signal delayed_input(Signal frames) override;
   std::vector<Signal> convolve(Signal x, Signal hop, Signal taps, const std::vector<LongFir>& filters) override;
@@ -50,18 +54,15 @@ class NodeBuilder final : public NodeContext {
   Signal call_each_frame(const std::shared_ptr<const Routine>& routine, const std::vector<Signal>& arguments) override;
   void output_call(const std::shared_ptr<const Routine>& routine, const std::vector<Signal>& arguments) override;
   Signal insert(Signal x, const std::shared_ptr<const Insert>& effect) override;
-  [[nodiscard]] std::vector<double> loudness_weights() const override;
+  Signal across_channels(std::string_view port, const std::function<Signal(Signal)>& measure, Joining joining) override;
   Signal shared_by_channels(const std::function<Signal()>& work) override;
   [[nodiscard]] std::vector<std::size_t> channels_in_use() const override { return node_.channels_in_use; }
+  void probe(std::string_view name, Signal x) override;
 
  private:
-  struct StateSlot {
-    Signal first;
-    Signal current;
-  };
-
   Signal knob_as(Op op, std::string_view name);
-  [[nodiscard]] Signal arriving_at(std::string_view port) const;
+  std::vector<Signal> build_phase();
+  Signal arriving_at(std::string_view port);
   void note_oscillations();
   Signal whole_frames(Signal frames);
   [[nodiscard]] std::size_t port_index(const Names& ports, std::string_view port) const;
@@ -69,17 +70,19 @@ class NodeBuilder final : public NodeContext {
 
   Program& program_;
   const GraphNode& node_;
-  std::size_t factor_;
+  PhaseWalk walk_;
   Signal frame_rate_;
   Report& report_;
   Reports reports_;
   std::map<std::string, Phases, std::less<>> connected_;
   std::vector<Phases> outputs_;
   Signal latency_ = 0;
-  std::size_t phase_ = 0;
-  std::deque<StateSlot> states_;
-  std::size_t states_used_ = 0;
   std::size_t shared_results_used_ = 0;
+  std::vector<Signal> results_;  ///< Of the present phase: the outputs, and then the probes.
+  std::size_t builds_ = 0;
+  bool keeps_probes_ = false;
+  Names probe_names_;
+  std::map<std::string, Signal> probes_;
   std::map<std::shared_ptr<const Routine>, Signal> frame_calls_;
   std::shared_ptr<const Routine> output_routine_;
   std::vector<std::vector<Signal>> output_arguments_;  ///< Phase by phase.

@@ -1,9 +1,13 @@
+// At rest nothing changes, so a state is its own next value, a tap is its line's source, and every phase is like the
+// first. Silence is followed through the program twice. The first time finds what no knob can move from a known number,
+// which in most patches is everything. The second writes the others as values, with a variable where a cycle closes.
 #include "core/rest/rest.hpp"
 
 #include <numeric>
 
 #include "core/graph/components.hpp"
 #include "core/ir/routine.hpp"
+#include "engine/run/balance.hpp"
 
 namespace patchfuse {
 namespace {
@@ -16,38 +20,33 @@ class RestPlanner {
         first_line_(program.size()),
         needs_(first_line_ + program.lines.size()),
         known_(needs_.size()),
-        places_(needs_.size()) {
+        levels_(needs_.size()) {
     for (const ValueId id : live.values) {
-      if (program[id].op == Op::state || program[id].op == Op::call) memories_.push_back(index_of(id));
+      const Op op = program[id].op;
+      if (op == Op::state || op == Op::call || op == Op::returned) memories_.push_back(index_of(id));
       if (program.is_audio(id) && !program.oscillations.contains(id)) needs_[index_of(id)] = needs_of(program[id]);
     }
-    for (const ValueId id : live.inserts) memories_.push_back(index_of(id));
     for (const LineId line : live.lines) {
       memories_.push_back(vertex_of(line));
-      const std::optional<ValueId> source = program.roots.sources[line];
-      needs_[vertex_of(line)] = {source ? index_of(*source)
-                                        : vertex_of(program.convolutions[*program.lines[line].convolution].input)};
+      needs_[vertex_of(line)] = {index_of(*program.roots.sources[line])};
     }
   }
 
   Rest plan() {
     for (const Component& group : components(needs_, memories_)) find_known(group);
     std::erase_if(memories_, [this](Vertex memory) { return known_[memory] == 0.0; });
-    for (const Component& group : components(needs_, memories_)) add_steps(group);
+    for (const Component& group : components(needs_, memories_)) find_levels(group);
     for (const Vertex memory : memories_) {
-      if (places_[memory] == 0) continue;
-      if (is_line(memory)) {
-        rest_.lines[line_at(memory)] = places_[memory];
-      } else if (is_memory(memory)) {
-        rest_.states[value_of(memory).state()] = places_[memory];
-      }
+      if (!is_memory(memory) || Program::constant_of(levels_[memory]) == 0.0) continue;
+      (is_line(memory) ? rest_.lines[line_at(memory)] : rest_.states[value_of(memory).state()]) =
+          program_.id(levels_[memory]);
     }
+    order_steps();
     return std::move(rest_);
   }
 
  private:
   using Vertex = std::size_t;
-  using Place = Rest::Place;
 
   [[nodiscard]] Vertex vertex_of(LineId line) const { return first_line_ + index_of(line); }
   [[nodiscard]] bool is_line(Vertex vertex) const { return vertex >= first_line_; }
@@ -58,6 +57,7 @@ class RestPlanner {
   [[nodiscard]] std::vector<Vertex> needs_of(const Value& value) const {
     if (value.op == Op::state) return {index_of(program_.roots.next[value.state()])};
     if (value.op == Op::tap) return {vertex_of(value.line())};
+    if (value.op == Op::phased) return {index_of(program_.items(value.args[0]).front())};
     std::vector<Vertex> operands;
     for (const ValueId operand : value.operands()) operands.push_back(index_of(operand));
     return operands;
@@ -102,141 +102,107 @@ class RestPlanner {
     }
   }
 
-  Place control(ValueId id) {
-    const auto [entry, added] = rest_.controls.try_emplace(id, rest_.places);
-    if (added) ++rest_.places;
-    return entry->second;
-  }
-
-  Place step(std::uint32_t op, std::array<Place, max_operands> operands) {
-    rest_.steps.push_back({op, rest_.places, operands[0], operands[1], operands[2], operands[3]});
-    return rest_.places++;
-  }
-  Place step(Op op, std::array<Place, max_operands> operands) { return step(static_cast<std::uint32_t>(op), operands); }
-
-  Place look_up(const std::vector<double>& table, Place x) {
-    const std::size_t index = std::ranges::find(rest_.tables, table) - rest_.tables.begin();
-    if (index == rest_.tables.size()) rest_.tables.push_back(table);
-    return step(Rest::first_lookup + static_cast<std::uint32_t>(index), {x});
-  }
-
-  /// Writes a call's `Routine::rest` out as steps, with its first phase's arguments. It gives the first result.
-  Place settle(ValueId id) {
-    const Call call = program_.calls[program_[id].index];
-    const Routine& routine = *call.routine->rest;
-    const Program& body = routine.program;
+  /// The routine's `rest` gives its first result, and then each of its states.
+  Signal settled_call(ValueId id) {
+    const std::uint32_t index = program_[id].index;
+    const Call call = program_.calls[index];
     const std::vector<ValueId> given = arguments_of(program_, id).front();
-    std::vector<Place> arguments(given.size());
-    std::ranges::transform(given, arguments.begin(), [this](ValueId each) { return places_[index_of(each)]; });
-    const std::size_t first_step = rest_.steps.size();
-    const auto number = [this](double value) { return value == 0 ? 0 : control(program_.id(value)); };
-    const auto copy = [this](Place from, Place to) {
-      rest_.steps.push_back({static_cast<std::uint32_t>(Op::add), to, from, 0, 0, 0});
+    std::vector<Signal> arguments(given.size());
+    std::ranges::transform(given, arguments.begin(), [this](ValueId each) { return levels_[index_of(each)]; });
+    const Signal settled =
+        program_.rebuilt({.op = Op::call_at_rest, .index = index}, std::array{program_.list(arguments)});
+    const auto result = [&](std::uint32_t which) {
+      return program_.rebuilt({.op = Op::result, .index = which}, {&settled, 1});
     };
-    IdVector<ValueId, Place> at(body.size());
-    std::vector<Place> variables;
-    const auto add = [&](const std::vector<ValueId>& stage) {
-      for (const ValueId each : stage) {
-        const Value& value = body[each];
-        std::array<Place, max_operands> operands{};
-        std::ranges::transform(value.operands(), operands.begin(), [&at](ValueId operand) { return at[operand]; });
-        switch (value.op) {
-          case Op::constant: at[each] = number(value.number); break;
-          case Op::input: at[each] = arguments[value.index]; break;
-          case Op::variable: at[each] = step(Op::add, {variables[value.index]}); break;
-          case Op::lookup: at[each] = look_up(body.tables[value.table], operands[0]); break;
-          default: at[each] = step(value.op, operands);
-        }
-      }
-    };
-    const Stages stages(routine);
-    add(stages.before);
-    for (const Routine::Variable& variable : routine.variables)
-      variables.push_back(step(Op::add, {at[variable.first]}));
-    const Place turns_left = step(Op::add, {number(routine.most_turns)});
-    const std::size_t top = rest_.steps.size();
-    for (const std::vector<ValueId>* stage : {&stages.turn, &stages.after, &stages.again}) add(*stage);
-    for (std::size_t i = 0; i < variables.size(); ++i) copy(at[routine.variables[i].next], variables[i]);
-    copy(step(Op::subtract, {turns_left, number(1)}), turns_left);
-    const Place repeats = step(Op::min, {turns_left, at[routine.excess]});
-    rest_.steps.push_back(
-        {static_cast<std::uint32_t>(Op::add), 0, repeats, static_cast<std::uint32_t>(rest_.steps.size() - top), 0, 0});
-    for (std::uint32_t own = 0; own + 1 < body.roots.outputs.size(); ++own)
-      rest_.states[call.state(StateId{own})] = at[body.roots.outputs[own + 1]];
-    const Place result = step(Op::add, {at[body.roots.outputs.front()]});
-    rest_.settlings[first_step] = {id, rest_.steps.size(), arguments, result};
-    return result;
+    rest_.settlers.push_back(program_.id(result(0)));
+    for (std::uint32_t own = 0; own + 1 < call.routine->rest->program.roots.outputs.size(); ++own)
+      rest_.states[call.state(StateId{own})] = program_.id(result(own + 1));
+    return result(0);
   }
 
-  /// For a state or line, what a frame leaves in it.
-  Place work_out(Vertex vertex) {
-    if (known_[vertex]) return *known_[vertex] == 0 ? 0 : control(program_.id(*known_[vertex]));
-    std::array<Place, max_operands> operands{};
-    std::ranges::transform(needs_[vertex], operands.begin(), [this](Vertex need) { return places_[need]; });
-    if (is_line(vertex)) {
-      if (program_.roots.sources[line_at(vertex)]) return operands[0];
-      return step(Op::multiply, {rest_.gains[line_at(vertex)] = rest_.places++, operands[0]});
+  /// From the levels of its needs. For a state or a line, that is what a frame leaves in it.
+  Signal level_of(Vertex vertex) {
+    if (known_[vertex]) return *known_[vertex];
+    std::vector<Signal> x(needs_[vertex].size());
+    std::ranges::transform(needs_[vertex], x.begin(), [this](Vertex need) { return levels_[need]; });
+    if (is_line(vertex)) return x[0];
+    const ValueId id = static_cast<ValueId>(vertex);
+    const Value value = program_[id];
+    program_.current_origin = value.origin;
+    if (value.rate != Rate::audio) return program_.signal(id);
+    if (is_pure(value.op) || value.op == Op::lookup) return program_.rebuilt(value, x);
+    if (value.op == Op::call) return settled_call(id);
+    if (value.op == Op::fir) {
+      const std::vector<double>& weights = program_.tables[value.table];
+      return std::accumulate(weights.begin(), weights.end(), 0.0) * (x[0] + x[1]);
     }
-    const Value value = value_of(vertex);
-    if (value.rate != Rate::audio) return control(static_cast<ValueId>(vertex));
-    if (is_pure(value.op)) return step(value.op, operands);
-    if (value.op == Op::call) return settle(static_cast<ValueId>(vertex));
-    if (value.op == Op::insert) {
-      rest_.sets_inserts = true;
-      return step(Rest::first_insert + value.index, operands);
-    }
-    if (!value.has_table()) return operands[0];
-    const std::vector<double>& table = program_.tables[value.table];
-    if (value.op == Op::lookup) return look_up(table, operands[0]);
-    const Place gain = control(program_.id(std::accumulate(table.begin(), table.end(), 0.0)));
-    return step(Op::multiply, {gain, step(Op::add, operands)});
+    if (value.op != Op::returned) return x[0];
+    const Value at_rest{.op = Op::insert_at_rest, .index = program_[value.args[0]].index, .number = 1.0 * value.index};
+    const Signal output = program_.rebuilt(at_rest, std::array{worth_keeping(x[0])});
+    rest_.settlers.push_back(program_.id(output));
+    return output;
   }
 
   /// A recursion that is too large to solve starts from 0.
-  void add_steps(const Component& group) {
-    std::vector<Vertex> cells = group.members;
-    std::erase_if(cells, [&](Vertex member) { return !group.cyclic || !is_memory(member); });
-    if (cells.size() > runtime::RestSolver::most_cells) cells.clear();
-    for (const Vertex cell : cells) places_[cell] = rest_.places++;
-    const std::uint32_t first_step = static_cast<std::uint32_t>(rest_.steps.size());
+  void find_levels(const Component& group) {
+    const auto closes_the_cycle = [&](Vertex member) { return group.cyclic && is_memory(member); };
+    std::vector<Vertex> cells;
+    std::ranges::copy_if(group.members, std::back_inserter(cells), closes_the_cycle);
+    if (cells.size() > runtime::most_cells_balanced) cells.clear();
+    for (const Vertex cell : cells) {
+      program_.current_origin = is_line(cell) ? program_.lines[line_at(cell)].origin : value_of(cell).origin;
+      levels_[cell] = program_.source(Op::variable, static_cast<std::uint32_t>(cell));
+    }
     for (const Vertex member : group.members) {
-      if (!group.cyclic || !is_memory(member)) places_[member] = work_out(member);
+      if (!closes_the_cycle(member)) levels_[member] = level_of(member);
     }
     if (cells.empty()) return;
-    const std::uint32_t first_cell = static_cast<std::uint32_t>(rest_.cells.size());
+    Rest::Step& step = rest_.steps.emplace_back();
     for (const Vertex cell : cells) {
-      const bool feeds_back = is_line(cell) && program_.lines[line_at(cell)].feedback_delay;
-      const Place delay = feeds_back ? control(*program_.lines[line_at(cell)].feedback_delay) : 0;
-      rest_.cells.push_back({places_[cell], work_out(cell), delay});
+      const std::optional<ValueId> delay = is_line(cell) ? program_.lines[line_at(cell)].feedback_delay : std::nullopt;
+      step.cells.push_back({program_.id(levels_[cell]), program_.id(level_of(cell)), delay.value_or(program_.id(0))});
     }
-    rest_.loops.push_back({first_step, static_cast<std::uint32_t>(rest_.steps.size()), first_cell,
-                           static_cast<std::uint32_t>(cells.size())});
+  }
+
+  /// A frame's values are those of a guess, so a later step that needs one works it out again.
+  void order_steps() {
+    std::set<ValueId> done;
+    const auto is_done = [&done](ValueId id) { return done.contains(id); };
+    for (Rest::Step& step : rest_.steps) {
+      std::vector<ValueId> wanted;
+      std::set<ValueId> moving;
+      for (const Rest::Cell& cell : step.cells) {
+        wanted.insert(wanted.end(), {cell.next, cell.delay});
+        moving.insert(cell.held);
+        done.insert(cell.held);
+      }
+      for (const ValueId id : with_operands(program_, wanted, is_done)) {
+        const bool moves = std::ranges::any_of(program_[id].operands(), [&](ValueId x) { return moving.contains(x); });
+        (moves ? moving : done).insert(id);
+        (moves ? step.frame : step.before).push_back(id);
+      }
+    }
+    std::vector<ValueId> wanted = rest_.settlers;
+    for (const auto& [state, level] : rest_.states) wanted.push_back(level);
+    for (const auto& [line, level] : rest_.lines) wanted.push_back(level);
+    rest_.steps.push_back({with_operands(program_, wanted, is_done)});
   }
 
   Program& program_;
   Vertex first_line_;
   Needs needs_;  ///< What is known, or below audio rate, needs nothing.
   std::vector<std::optional<double>> known_;
-  std::vector<Place> places_;
+  std::vector<Signal> levels_;
   std::vector<Vertex> memories_;  ///< And the calls and inserts, which have states inside.
   Rest rest_;
 };
 
 }  // namespace
 
-runtime::RestSolver Rest::solver() const {
-  runtime::RestSolver prepared;
-  prepared.prepare(places, steps, cells, loops);
-  return prepared;
-}
-
-void Rest::solve(runtime::RestSolver& solver, RunningInserts& inserts) const noexcept {
-  solver.solve([&](std::uint32_t op, double a, double b, double c, double d) {
-    if (op < first_lookup) return evaluate(static_cast<Op>(op), {a, b, c, d});
-    return op < first_insert ? entry_for(a, tables[op - first_lookup]) : inserts.rest_at(op - first_insert, a);
-  });
-}
-
 Rest plan_rest(Program& program, const Live& live) { return RestPlanner(program, live).plan(); }
+
+Signal worth_keeping(Signal level) {
+  return select(abs(level) > least_at_rest, select(abs(level) < most_at_rest, level, 0), 0);
+}
 
 }  // namespace patchfuse

@@ -1,49 +1,44 @@
 #pragma once
 
-#include "core/ir/running_inserts.hpp"
-#include "core/rest/rest_solver.hpp"
+#include "core/ir/analysis.hpp"
 
 namespace patchfuse {
 
-/// A program with silence at its inputs and its oscillators off, in which every line and state holds one number. It
-/// leaves out all that is 0 whatever the knobs are. A place indexes the values of a `runtime::RestSolver`.
+/// What endless silence leaves in a program, with its oscillators off: one number in each line and state. Each is a
+/// value of the same program, which follows from the knobs and from the recursions that must be solved for.
 struct Rest {
-  using Place = std::uint32_t;
-
-  /// A step's `op` is an `Op`, or this plus an index into `tables` for a look-up.
-  static constexpr std::uint32_t first_lookup = 100;
-  /// Or it is this plus an index into `Program::inserts`. Such a step puts the insert at rest too.
-  static constexpr std::uint32_t first_insert = 1000000;
-
-  /// The steps that a call's `Routine::rest` was written out as.
-  struct Settling {
-    ValueId call;
-    std::size_t end_step;
-    std::vector<Place> arguments;
-    Place result;
+  /// A state or line that feeds itself.
+  struct Cell {
+    ValueId held;   ///< An `Op::variable`.
+    ValueId next;   ///< What a frame leaves in it.
+    ValueId delay;  ///< The frames that its feedback takes, or 0 if it is no wire's feedback.
   };
 
-  // What the engine puts in.
-  std::map<ValueId, Place> controls{};
-  std::map<LineId, Place> gains{};  ///< The sum of the taps of the filter that fills each window.
+  /// First `before` is worked out. Then the cells are solved for held = next, where `frame` leads from one to the
+  /// other.
+  struct Step {
+    std::vector<ValueId> before;
+    std::vector<Cell> cells{};
+    std::vector<ValueId> frame{};
+  };
 
-  std::vector<runtime::RestStep> steps{};
-  std::vector<runtime::RestCell> cells{};
-  std::vector<runtime::RestLoop> loops{};
-  std::map<std::size_t, Settling> settlings{};  ///< By the first step.
-  std::vector<std::vector<double>> tables{};
-  Place places = 1;  ///< The first holds 0.
+  /// The last has no cells. After it, all the values below are known.
+  std::vector<Step> steps{};
+  /// These leave out all that is 0 whatever the knobs are.
+  std::map<StateId, ValueId> states{};
+  std::map<LineId, ValueId> lines{};
+  /// The values that put an insert or a routine at rest as they are worked out.
+  std::vector<ValueId> settlers{};
 
-  // What it takes out.
-  std::map<StateId, Place> states{};
-  std::map<LineId, Place> lines{};
-  bool sets_inserts = false;
-
-  [[nodiscard]] bool is_zero() const { return states.empty() && lines.empty() && !sets_inserts; }
-  [[nodiscard]] runtime::RestSolver solver() const;
-  void solve(runtime::RestSolver& solver, RunningInserts& inserts) const noexcept;
+  [[nodiscard]] bool is_zero() const { return states.empty() && lines.empty() && settlers.empty(); }
+  [[nodiscard]] bool has_cells() const { return steps.size() > 1; }
 };
 
 Rest plan_rest(Program& program, const Live& live);
+
+/// A smaller level is only rounding, and a larger one has blown up. A memory takes 0 for either.
+inline constexpr double least_at_rest = 1e-12;
+inline constexpr double most_at_rest = 1e30;
+Signal worth_keeping(Signal level);
 
 }  // namespace patchfuse

@@ -1,14 +1,13 @@
 #include "editor/listening/midi_input.hpp"
 
 #include <RtMidi.h>
-#include <unistd.h>
 
 #include <algorithm>
-#include <csignal>
 #include <optional>
 #include <utility>
 
 #include "host/device/sound_system.hpp"
+#include "host/os/process.hpp"
 
 namespace patchfuse::editor {
 namespace {
@@ -105,7 +104,7 @@ void MidiInput::scan(const System& system, const Names& ignored, Names& sources,
       ports.insert(*open);
       continue;
     }
-    const std::string name = concat("source-", getpid(), "-", ++ports_opened_);
+    const std::string name = concat("source-", process_id(), "-", ++ports_opened_);
     if (std::shared_ptr<RtMidiIn> input = open_midi_port(system.api, index, name))
       ports[listed[index]] = {std::move(input), name};
   }
@@ -113,9 +112,7 @@ void MidiInput::scan(const System& system, const Names& ignored, Names& sources,
 
 void MidiInput::watch(const std::stop_token& stop) {
   // Leaving a JACK server that has gone writes to a closed socket.
-  sigset_t broken_pipe{};
-  sigaddset(&broken_pipe, SIGPIPE);
-  pthread_sigmask(SIG_BLOCK, &broken_pipe, nullptr);
+  survive_broken_pipes();
 
   std::unique_lock lock(mutex_);
   while (!stop.stop_requested()) {

@@ -1,9 +1,5 @@
 #include "editor/listening/spare_take.hpp"
 
-#include <fcntl.h>
-#include <sys/file.h>
-#include <unistd.h>
-
 #include <patchfuse/error.hpp>
 
 #include <algorithm>
@@ -14,6 +10,7 @@
 #include "host/audio/audio_writer.hpp"
 #include "host/audio/bytes.hpp"
 #include "host/audio/output_format.hpp"
+#include "host/os/process.hpp"
 
 namespace patchfuse::editor {
 namespace {
@@ -39,11 +36,6 @@ fs::path free_name_beside(const fs::path& output, std::string_view word, const f
   }
 }
 
-/// The lock goes with the descriptor, however its program ends. A file system that has no locks refuses nobody.
-bool try_locking(const Descriptor& file) {
-  return flock(file.number(), LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK;
-}
-
 void copy_audio(const fs::path& from, const fs::path& to) {
   const std::unique_ptr<AudioReader> reader = open_audio(from);
   AudioWriter writer(to, {reader->info.sample_rate, reader->info.channels}, {Existing::keep});
@@ -59,11 +51,7 @@ fs::path dry_file_beside(const fs::path& output) {
   return output.parent_path() / (output.stem().string() + "-dry.wav");
 }
 
-GrowingWav::GrowingWav(const fs::path& path, int sample_rate, int channels) {
-  const int number = open(path.c_str(), O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, 0666);
-  const int cause = errno;
-  file_ = Descriptor(number, path.string());
-  if (number < 0) file_.fail("create it", cause);
+GrowingWav::GrowingWav(const fs::path& path, int sample_rate, int channels) : file_(Descriptor::create(path)) {
   const std::string header = streamed_wav_header({sample_rate, channels}, Encoding::float32);
   header_bytes_ = header.size();
   file_.write(header);
@@ -95,7 +83,7 @@ SpareTake::SpareTake(const fs::path& output, int sample_rate, int dry_channels, 
   if (notes.empty()) return;
   std::error_code ignored;
   fs::create_directories(notes, ignored);
-  files_.note = notes / concat(getpid(), "-", std::random_device{}(), note_ending);
+  files_.note = notes / concat(process_id(), "-", std::random_device{}(), note_ending);
   try {
     write_file(files_.note, concat(files_.output.string(), between_paths, files_.copy.string()), Existing::keep);
   } catch (const Error&) {
@@ -126,7 +114,7 @@ std::vector<LeftTake> LeftTake::find_all(const fs::path& notes) {
       // The user has moved or removed it. If its folder is gone too, its disk may only be unplugged.
       if (!fs::exists(files.copy, ignored) && fs::exists(files.copy.parent_path(), ignored)) fs::remove(note, ignored);
       Descriptor lock = Descriptor::open_to_read(files.copy);
-      if (try_locking(lock)) takes.push_back({files, std::move(lock)});
+      if (lock.try_locking()) takes.push_back({files, std::move(lock)});
     } catch (const Error&) {
       continue;  // What cannot be read now stays where it is.
     }

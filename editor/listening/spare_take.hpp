@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "host/files/descriptor.hpp"
+#include "host/os/descriptor.hpp"
 
 // What outlives a crash of a take that is being recorded.
 namespace patchfuse::editor {

@@ -3,7 +3,7 @@
 #include <QWidget>
 
 #include "editor/sound/meter.hpp"
-#include "host/device/block.hpp"
+#include "engine/live/block.hpp"
 
 namespace patchfuse::editor {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "editor/sound/studio.hpp"
-#include "host/files/atomic_file.hpp"
+#include "host/os/atomic_file.hpp"
 
 namespace patchfuse::editor {
 

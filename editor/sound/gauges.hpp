@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "editor/sound/meter.hpp"
-#include "host/device/block.hpp"
+#include "engine/live/block.hpp"
 #include "host/render/render.hpp"
 
 namespace patchfuse::editor {

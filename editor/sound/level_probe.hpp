@@ -3,7 +3,7 @@
 #include <patchfuse/processor.hpp>
 
 #include "editor/model/nesting/trail.hpp"
-#include "host/device/block.hpp"
+#include "engine/live/block.hpp"
 
 namespace patchfuse::editor {
 

@@ -40,7 +40,7 @@ class LivePatch {
   std::function<void(const std::optional<Build>&)> on_built = [](const std::optional<Build>&) {};
   std::function<void()> on_played = [] {};
   /// Gives the job that brings a quickly compiled processor up to full speed while it plays.
-  std::function<std::function<void()>(const Processor&)> rest_of = compile_rest;
+  std::function<std::function<void()>(const Processor&)> steady_of = compile_steady;
 
  private:
   struct Compiled {

@@ -233,7 +233,7 @@ void Playback::set_volume(float gain) {
 }
 
 void Playback::play(Processor processor, float trim) {
-  if (device_) device_->player().patch.offer(std::move(processor), trim);
+  if (device_) device_->player().offer(processor, trim);
 }
 
 void Playback::set(std::string_view knob, float value) {

@@ -6,7 +6,7 @@
 
 #include "editor/sound/overview.hpp"
 #include "editor/sound/sound.hpp"
-#include "host/device/block.hpp"
+#include "engine/live/block.hpp"
 
 namespace patchfuse::editor {
 

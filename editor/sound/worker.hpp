@@ -1,17 +1,14 @@
 #pragma once
 
-#include <sys/resource.h>
-#include <unistd.h>
-
 #include <condition_variable>
 #include <functional>
 #include <mutex>
 #include <thread>
 #include <utility>
 
-namespace patchfuse::editor {
+#include "host/os/process.hpp"
 
-inline void lower_this_threads_priority() { setpriority(PRIO_PROCESS, static_cast<id_t>(gettid()), 10); }
+namespace patchfuse::editor {
 
 /// A thread that does only the newest job given to it. A job must not throw. It returns what is left to do on the
 /// thread that calls `deliver`.

@@ -6,7 +6,7 @@
 
 #include "core/patch/patch_file.hpp"
 #include "editor/dialogs/dialogs.hpp"
-#include "host/files/atomic_file.hpp"
+#include "host/os/atomic_file.hpp"
 #include "nodes/nodes.hpp"
 
 namespace patchfuse::editor {

@@ -5,7 +5,7 @@
 #include <span>
 
 #include "host/audio/audio_info.hpp"
-#include "host/files/descriptor.hpp"
+#include "host/os/descriptor.hpp"
 
 namespace patchfuse {
 

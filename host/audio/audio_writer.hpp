@@ -5,7 +5,7 @@
 
 #include "core/text/text.hpp"
 #include "host/audio/audio_info.hpp"
-#include "host/files/atomic_file.hpp"
+#include "host/os/atomic_file.hpp"
 
 namespace patchfuse {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "host/files/descriptor.hpp"
+#include "host/os/descriptor.hpp"
 
 namespace patchfuse {
 

@@ -4,7 +4,7 @@
 
 #include "host/audio/decoders.hpp"
 #include "host/audio/ffprobe.hpp"
-#include "host/files/child_process.hpp"
+#include "host/os/child_process.hpp"
 
 namespace patchfuse {
 namespace {

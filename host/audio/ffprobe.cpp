@@ -2,7 +2,7 @@
 
 #include "core/text/leading_number.hpp"
 #include "host/audio/tags.hpp"
-#include "host/files/child_process.hpp"
+#include "host/os/child_process.hpp"
 
 namespace patchfuse {
 namespace {

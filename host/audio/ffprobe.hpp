@@ -2,7 +2,7 @@
 
 #include "core/text/text.hpp"
 #include "host/audio/audio_info.hpp"
-#include "host/files/descriptor.hpp"
+#include "host/os/descriptor.hpp"
 
 namespace patchfuse {
 

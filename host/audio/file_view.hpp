@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "host/files/descriptor.hpp"
+#include "host/os/descriptor.hpp"
 
 namespace patchfuse {
 

@@ -9,7 +9,7 @@ namespace {
 
 enum class BlockType { end, sound, more_sound, silence, marker, text, repeat, end_of_repeat, format, described_sound };
 
-struct Block {
+struct VocBlock {
   BlockType type;
   std::uint64_t start;
   std::uint64_t end;  ///< By its header, so it may be past the end of the file.
@@ -19,7 +19,7 @@ struct Block {
     return start + (type == BlockType::described_sound ? 12 : type == BlockType::sound ? 2 : 0);
   }
 };
-using Blocks = std::vector<Block>;
+using Blocks = std::vector<VocBlock>;
 
 std::uint64_t number_in(const FileView& file, std::uint64_t at, std::size_t width) {
   return number_at(file.read_at(at, width), 0, width, ByteOrder::little);
@@ -38,7 +38,7 @@ Blocks blocks_of(const FileView& file) {
 
 /// Nothing for compressed samples.
 std::optional<PlainFormat> format_of(const FileView& file, const Blocks& blocks, Blocks::const_iterator sound) {
-  const auto field = [&file](const Block& block, std::uint64_t at, std::size_t width) {
+  const auto field = [&file](const VocBlock& block, std::uint64_t at, std::size_t width) {
     return static_cast<int>(number_in(file, block.start + at, width));
   };
   AudioInfo info{1000000 / (256 - field(*sound, 0, 1)), 1, Container::other, Encoding::lossy};
@@ -102,7 +102,7 @@ class JoinedParts final : public ByteStream {
 
 std::unique_ptr<AudioReader> open_voc(const FileView& file) {
   Blocks blocks = blocks_of(file);
-  const auto sound = std::ranges::find_if(blocks, &Block::starts_sound);
+  const auto sound = std::ranges::find_if(blocks, &VocBlock::starts_sound);
   std::optional<PlainFormat> format = sound == blocks.end() ? std::nullopt : format_of(file, blocks, sound);
   if (!format) return nullptr;
   blocks.erase(blocks.begin(), sound);
@@ -112,7 +112,7 @@ std::unique_ptr<AudioReader> open_voc(const FileView& file) {
   const bool ends_in_mark = sample_bytes(format->sndfile_format) == 1 && number_in(file, file.size() - 1, 1) == 0;
   const FileView body = file.part(0, file.size() - (ends_in_mark ? 1 : 0));
   std::unique_ptr<JoinedParts> samples = std::make_unique<JoinedParts>();
-  for (const Block& block : blocks) {
+  for (const VocBlock& block : blocks) {
     if (block.starts_sound() || block.type == BlockType::more_sound)
       samples->add(body.part(block.first_sample(), block.end));
     if (block.type == BlockType::silence) add_unread(format->info.metadata, "the pauses between its blocks");

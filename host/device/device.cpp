@@ -77,7 +77,7 @@ std::string Device::both_names() const {
   return concat("the input ", quote(input_->name), " together with the output ", quote(name()));
 }
 
-void Device::open_stream(const StreamFormat& format, int buffer_frames) {
+void Device::open_stream(const CardFormat& format, int buffer_frames) {
   // For any size but JACK's own, PortAudio puts a buffer in between, which adds latency and makes the load uneven.
   const unsigned long frames = on_jack() ? paFramesPerBufferUnspecified : static_cast<unsigned long>(buffer_frames);
   const auto open = [&](const PaStreamParameters* input, const PaStreamParameters* output) {

@@ -7,7 +7,7 @@
 
 namespace patchfuse {
 
-struct StreamFormat;
+struct CardFormat;
 
 /// An open device, with the player that feeds it. The player starts out stopped. There may be only one at a time, and
 /// one thread at a time may use it.
@@ -44,7 +44,7 @@ class Device {
   using Clock = std::chrono::steady_clock;
   struct Callback;
 
-  void open_stream(const StreamFormat& format, int buffer_frames);
+  void open_stream(const CardFormat& format, int buffer_frames);
   void start_stream();
   [[nodiscard]] std::string both_names() const;
   bool is_being_called();

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "host/library.hpp"
+
 namespace patchfuse {
 namespace {
 
@@ -31,6 +33,10 @@ Player::Player(double sample_rate)
       step_(static_cast<float>(1 / (ramp_seconds * sample_rate))),
       wet_loudness_(sample_rate),
       dry_loudness_(sample_rate) {}
+
+void Player::offer(const Processor& processor, float trim, Swapper::Start start) {
+  patch.offer(image_runner_of(processor), trim, start);
+}
 
 bool Player::source_ended() const { return !sources_.loans().empty() && sources_.loans().back().item->ended(); }
 
@@ -107,11 +113,11 @@ Block Player::read_sidechain(const float* input, std::size_t input_channels, std
   return block;
 }
 
-void Player::publish(const Block& input, const Block& sidechain, const Swapper::Output& sound,
-                     std::size_t frames) noexcept {
+void Player::publish(const LiveInput& input, const Swapper::Output& sound, std::size_t frames) noexcept {
   Tape* tape = tape_ == nullptr ? nullptr : tape_->item->get();
   for (std::size_t i = 0; i < frames; ++i) {
-    const Moment moment{frame_of(input, i), frame_of(sidechain, i), frame_of(sound.wet, i), frame_of(sound.dry, i)};
+    const Moment moment{frame_of(input.sound, i), frame_of(input.sidechain, i), frame_of(sound.wet, i),
+                        frame_of(sound.dry, i)};
     tap.push(moment);
     if (tape != nullptr && !tape->moments.push(moment)) ++tape->lost;
   }
@@ -170,15 +176,15 @@ void Player::process(const float* input, std::size_t input_channels, float* outp
     }
     // Neither starts before the other can, so that they line up however long a seek takes.
     const bool cued = are_both_cued();
-    Block block{};
+    LiveInput block;
     const float* heard = input == nullptr ? nullptr : input + done * input_channels;
     if (cued || source_gain_.value > 0) {
-      if (heard != nullptr && source_ != nullptr) read_input(heard, input_channels, block, count);
-      read_source(block, count);
+      if (heard != nullptr && source_ != nullptr) read_input(heard, input_channels, block.sound, count);
+      read_source(block.sound, count);
     }
-    const Block sidechain = cued || sidechain_gain_.value > 0 ? read_sidechain(heard, input_channels, count) : Block{};
-    const Swapper::Output sound = patch.process(block, sidechain, count);
-    publish(block, sidechain, sound, count);
+    if (cued || sidechain_gain_.value > 0) block.sidechain = read_sidechain(heard, input_channels, count);
+    const Swapper::Output sound = patch.process(block, count);
+    publish(block, sound, count);
     monitor(sound, output + 2 * done, count);
   }
 }

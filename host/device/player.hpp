@@ -1,9 +1,11 @@
 #pragma once
 
+#include <patchfuse/processor.hpp>
+
+#include "engine/live/swapper.hpp"
 #include "host/device/ring.hpp"
 #include "host/device/running_loudness.hpp"
 #include "host/device/source.hpp"
-#include "host/device/swapper.hpp"
 
 namespace patchfuse {
 
@@ -30,6 +32,9 @@ struct Tape {
 class Player {
  public:
   explicit Player(double sample_rate);
+
+  /// The processor must be compiled for two channels, at this rate. Its trim comes in with it.
+  void offer(const Processor& processor, float trim = 1, Swapper::Start start = Swapper::Start::where_the_last_is);
 
   /// The last source fades out first.
   void set_source(std::unique_ptr<Source> source) { sources_.offer(std::move(source)); }
@@ -74,7 +79,7 @@ class Player {
   [[nodiscard]] bool are_both_cued() const noexcept;
   void read_source(Block& block, std::size_t frames) noexcept;
   Block read_sidechain(const float* input, std::size_t input_channels, std::size_t frames) noexcept;
-  void publish(const Block& input, const Block& sidechain, const Swapper::Output& sound, std::size_t frames) noexcept;
+  void publish(const LiveInput& input, const Swapper::Output& sound, std::size_t frames) noexcept;
   void monitor(const Swapper::Output& sound, float* output, std::size_t frames) noexcept;
 
   Handoff<Source> sources_;

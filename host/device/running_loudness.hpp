@@ -3,7 +3,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "host/device/block.hpp"
+#include "engine/live/block.hpp"
 
 namespace patchfuse {
 

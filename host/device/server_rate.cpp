@@ -2,7 +2,7 @@
 
 #include <charconv>
 
-#include "host/files/child_process.hpp"
+#include "host/os/child_process.hpp"
 
 namespace patchfuse {
 namespace {

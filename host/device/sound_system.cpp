@@ -4,20 +4,11 @@
 
 #include <mutex>
 
-#include <fcntl.h>
 #include <portaudio.h>
-#include <unistd.h>
 
 #include "core/text/text.hpp"
 
 namespace patchfuse {
-namespace {
-
-std::mutex hushing;
-int hushes = 0;
-int hushed_stream = -1;
-
-}  // namespace
 namespace {
 
 /// PortAudio counts its starts, and numbers JACK ports from 0 again only when all are undone. So it gets just one.
@@ -32,22 +23,6 @@ const char* reason_for(PaError result) {
 }
 
 }  // namespace
-
-Hush::Hush() {
-  const std::scoped_lock lock(hushing);
-  if (hushes++ > 0) return;
-  hushed_stream = fcntl(STDERR_FILENO, F_DUPFD_CLOEXEC, 0);
-  const int nowhere = open("/dev/null", O_WRONLY | O_CLOEXEC);
-  if (hushed_stream >= 0 && nowhere >= 0) dup2(nowhere, STDERR_FILENO);
-  if (nowhere >= 0) close(nowhere);
-}
-
-Hush::~Hush() {
-  const std::scoped_lock lock(hushing);
-  if (--hushes > 0 || hushed_stream < 0) return;
-  dup2(hushed_stream, STDERR_FILENO);
-  close(hushed_stream);
-}
 
 void check_portaudio(int result, std::string_view action) {
   if (result < paNoError) throw Error(concat("cannot ", action, ": ", reason_for(result)));

@@ -4,6 +4,8 @@
 #include <vector>
 
 // PortAudio is not thread-safe, so one thread at a time may use what is here.
+#include "host/os/process.hpp"
+
 namespace patchfuse {
 
 struct DeviceInfo {
@@ -26,15 +28,6 @@ class SoundSystem {
   /// PortAudio joins a JACK server whichever device is used, and aborts the program on leaving one that has gone. So
   /// while this is set, it is left running, and keeps its list of devices.
   bool jack_may_be_gone = false;
-};
-
-/// ALSA and JACK print a line for each device that they fail to find. This hides standard error while any lives.
-class Hush {
- public:
-  Hush();
-  Hush(const Hush&) = delete;
-  Hush& operator=(const Hush&) = delete;
-  ~Hush();
 };
 
 /// Throws "cannot ACTION: the reason" if `result` is one of PortAudio's errors.

@@ -3,8 +3,8 @@
 #include <functional>
 #include <stop_token>
 
+#include "engine/live/block.hpp"
 #include "host/audio/audio_reader.hpp"
-#include "host/device/block.hpp"
 
 namespace patchfuse {
 

@@ -91,7 +91,7 @@ std::string why_no_rate_suits(const std::vector<StreamEnd>& ends, const DeviceCh
 
 }  // namespace
 
-StreamFormat agree_on_format(const std::vector<DeviceInfo>& devices, ChosenDevices chosen, const DeviceChoice& choice) {
+CardFormat agree_on_format(const std::vector<DeviceInfo>& devices, ChosenDevices chosen, const DeviceChoice& choice) {
   std::vector<StreamEnd> ends{{chosen.output, &devices[chosen.output], false, 2}};
   if (chosen.input) {
     const DeviceInfo& input = devices[*chosen.input];

@@ -7,13 +7,13 @@
 namespace patchfuse {
 
 /// What to ask PortAudio for.
-struct StreamFormat {
+struct CardFormat {
   PaStreamParameters output{};
   std::optional<PaStreamParameters> input{};
   int sample_rate = 0;
 };
 
 /// Tries each device alone, to find a rate that both have. What it throws names the one at fault.
-StreamFormat agree_on_format(const std::vector<DeviceInfo>& devices, ChosenDevices chosen, const DeviceChoice& choice);
+CardFormat agree_on_format(const std::vector<DeviceInfo>& devices, ChosenDevices chosen, const DeviceChoice& choice);
 
 }  // namespace patchfuse

@@ -4,7 +4,7 @@
 #include <list>
 #include <thread>
 
-#include "host/files/child_process.hpp"
+#include "host/os/child_process.hpp"
 
 namespace patchfuse {
 namespace {

@@ -3,7 +3,7 @@
 #include <patchfuse/export.hpp>
 
 #include "core/text/text.hpp"
-#include "host/files/atomic_folder.hpp"
+#include "host/os/atomic_folder.hpp"
 
 namespace patchfuse {
 

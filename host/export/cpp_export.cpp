@@ -17,7 +17,8 @@ CppExport make_cpp_export(const Patch& patch, const ExportOptions& options) {
                                                         .exposed_knobs_only = true,
                                                         .channels = options.channels,
                                                         .antialias = options.antialias,
-                                                        .built = simple ? &nodes : nullptr},
+                                                        .built = simple ? &nodes : nullptr,
+                                                        .rolling = simple ? rolling_for_readers : rolling_for_speed},
                                                        report);
   CppExport result = simple ? simple_class_text(*program, nodes, credited(patch, options), options.name)
                             : class_text(*program, credited(patch, options), options.name);

@@ -2,7 +2,7 @@
 
 #include <patchfuse/export.hpp>
 
-#include "host/files/atomic_file.hpp"
+#include "host/os/atomic_file.hpp"
 
 // An export ends with its checksum, so that a later one can tell that replacing it loses nothing.
 namespace patchfuse {

@@ -3,7 +3,7 @@
 #include <functional>
 
 #include "host/audio/audio_info.hpp"
-#include "host/files/descriptor.hpp"
+#include "host/os/descriptor.hpp"
 #include "host/render/planes.hpp"
 
 // A loop is rendered by playing it round until the patch has settled, and keeping one more turn.

@@ -6,7 +6,7 @@
 
 #include "host/audio/audio_reader.hpp"
 #include "host/audio/audio_writer.hpp"
-#include "host/files/inputs.hpp"
+#include "host/os/inputs.hpp"
 #include "host/render/ending.hpp"
 
 namespace patchfuse {

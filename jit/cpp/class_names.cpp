@@ -10,14 +10,14 @@ constexpr std::string_view words_in_the_class =
     "in out lanes inputs outputs start count clock states lines singles exacts scratch single exact channels params "
     "knob prepare set process latency reset steady general steady_loop general_loop ramps update finish tune info "
     "param value pascal cdecl hyper interface Quad Cursor Param ParamInfo Inputs inputs_at has_sidechain "
-    "start_at_rest rest_operation";
+    "start_at_rest rest_operation set_up held next";
 
 /// Programs may know a class of one of these names with "Patch" after it, from support code that had the word.
 constexpr std::string_view once_taken =
     " AlignedFloats Array Block Column Count Entry Exchange Filtered Kind Line LineShape Matrix Motion Move Moving "
     "Order "
     "Ramp "
-    "Readout Round ScanTable Start Stride ToPhases Width ";
+    "Readout RestCell RestLoop RestOperation RestSolver RestStep Round ScanTable Start Stride ToPhases Width ";
 
 Names each_knobs(std::string KnobInfo::* field, const std::vector<KnobInfo>& knobs) {
   Names texts;

@@ -2,9 +2,9 @@
 
 #include "core/graph/graph.hpp"
 #include "embedded/class_template.hpp"
+#include "engine/image.hpp"
 #include "jit/cpp/class_names.hpp"
-#include "jit/cpp/insert_text.hpp"
-#include "jit/cpp/rest_text.hpp"
+#include "jit/cpp/function_text.hpp"
 
 namespace patchfuse {
 namespace {
@@ -18,80 +18,72 @@ std::string table_text(const std::string& name, const ConstantTable& table) {
                    2);
 }
 
-/// The parts of the class that set up, clear and run what has a length: its lines and its convolutions.
-class MemoryText {
- public:
-  MemoryText(const Program& program, const Plan& plan, const ControlsText& controls)
-      : program_(program), storage_(plan.storage), controls_(controls) {
-    for (std::uint32_t which = 0; which < storage_.constants.size(); ++which)
-      declarations += table_text(controls.surrounding.tables[which], storage_.constants[which]);
-    if (plan.live.lines.empty()) return;
-    prepare = code_line(concat("lines_ = AlignedFloats(", controls.length(storage_.line_floats), ");"), 4);
-    reset = "    lines_.clear();\n";
-    declarations += "  AlignedFloats lines_;\n";
-    for (const std::size_t index : plan.live.convolutions) add_convolution(index);
-    if (!hops_.empty()) tune = concat("\n  // Designs each long filter afresh if its arguments have changed.", tune);
+/// Gives each table a name, and their definitions.
+std::string name_tables(const Storage& storage, Surrounding& surrounding) {
+  std::string text;
+  Identifiers names;
+  for (const ConstantTable& table : storage.constants) {
+    surrounding.tables.push_back(names.take(concat("table", fingerprint(table.numbers))) + "_");
+    text += table_text(surrounding.tables.back(), table);
   }
+  return text;
+}
 
-  [[nodiscard]] std::string shortest_hop() const {
-    if (hops_.size() < 2) return hops_.empty() ? "0" : hops_.front();
-    return concat("std::min({", join(hops_, ", "), "})");
-  }
-
-  std::string prepare;
-  std::string reset;
-  std::string finish;
-  std::string tune;
-  std::string declarations;
-
- private:
-  [[nodiscard]] std::string window(LineId line) const {
-    return "lines_.data() + " + controls_.length(storage_.lines.at(line).offset);
-  }
-
-  /// The two arguments that give a design its data.
-  std::string data_of(const Convolution::Filter& filter) {
-    if (!filter.data) return "nullptr, 0";
-    const std::vector<double>& samples = program_.tables[*filter.data];
-    const std::string name = concat("response", index_of(*filter.data), "_", fingerprint(samples), "_");
-    if (declared_.insert(*filter.data).second) declarations += table_text(name, {Type::single, samples});
-    return concat(name, ".data(), ", samples.size());
-  }
-
-  void add_convolution(std::size_t index) {
-    const Convolution& convolution = program_.convolutions[index];
-    const std::string name = concat("convolver", index, "_");
-    const std::string hop = controls_.length(convolution.hop);
-    hops_.push_back(concat("static_cast<int>(", controls_.exact(convolution.hop), ")"));
-    declarations += concat("  Convolver<lanes> ", name, ";\n");
-    prepare += code_line(concat(name, ".prepare(", hop, ", ", controls_.length(convolution.taps), ", ",
-                                convolution.filters.size(), ", 1, ", convolution.fixed ? "true" : "false", ");"),
-                         4);
-    prepare += concat("    tune", index, "_();\n");
-    reset += concat("    ", name, ".reset();\n");
-    tune += concat("\n  void tune", index, "_() {\n");
-    finish += concat("    if (low_bits(transport_.frame(), ", hop, ") == 0) {\n      tune", index, "_();\n");
-    finish += code_line(concat(name, ".take(0, ", window(convolution.input), ");"), 6);
-    for (std::size_t i = 0; i < convolution.filters.size(); ++i) {
-      const Convolution::Filter& filter = convolution.filters[i];
-      Names arguments;
-      for (const ValueId argument : filter.arguments) arguments.push_back(controls_.exact(argument));
-      tune +=
-          code_line(concat(name, ".tune(", i, ", ", filter.design->name, ", std::array<double, ", arguments.size(),
-                           ">{", join(arguments, ", "), "}.data(), ", arguments.size(), ", ", data_of(filter), ");"),
-                    4);
-      finish += code_line(concat(name, ".give(0, ", i, ", ", window(filter.output), ");"), 6);
+/// Names each control value's place after its knob or its node, and gives the enumerations that hold those names.
+std::string name_places(const Program& program, const Storage& storage, Surrounding& surrounding) {
+  std::string text;
+  for (const Memory memory : {Memory::singles, Memory::exacts}) {
+    const std::string_view scope = memory == Memory::singles ? "single" : "exact";
+    Identifiers names = surrounding.taken;
+    Names places;
+    for (const auto& [id, place] : memory == Memory::singles ? storage.singles : storage.exacts) {
+      const Value& value = program[id];
+      const std::string name =
+          names.take(lowercase(is_knob(value.op) ? program.knobs[value.index].name : program.origins[value.origin]));
+      surrounding.slots[{memory, place}] = concat(scope, "::", name);
+      places.push_back(concat(name, " = ", place));
     }
-    tune += "  }\n";
-    finish += concat("      ", name, ".next_hop();\n    }\n");
+    if (places.empty()) continue;
+    text += concat("  struct ", scope, " {\n", code_line(concat("enum : std::size_t { ", join(places, ", "), " };"), 4),
+                   "  };\n");
   }
+  return text;
+}
 
-  const Program& program_;
-  const Storage& storage_;
-  const ControlsText& controls_;
-  Names hops_;
-  std::set<TableId> declared_;
-};
+/// Each piece has a scope of its own, if there are several.
+std::string kernel_text(const Kernel& kernel, const Storage& storage, const Surrounding& surrounding) {
+  if (kernel.pieces.empty())
+    return "    general_loop(in, out, start, count, clock, states, lines, singles, exacts, scratch);\n";
+  if (kernel.pieces.size() == 1) return function_text(kernel.pieces.front().function, surrounding, Heat::hot, 4);
+  std::string text;
+  for (const auto& [function, insert] : kernel.pieces) {
+    text += concat("    {\n", function_text(function, surrounding, Heat::hot, 6), "    }\n");
+    if (!insert) continue;
+    text += code_line(concat(surrounding.inserts.members.at(*insert), ".process(&scratch[", storage.inserts.at(*insert),
+                             "], count, ", insert_stride, ");"),
+                      4);
+  }
+  return text;
+}
+
+/// The statements that allocate and clear what has a length, and the members that hold it.
+void describe_memory(const Plan& plan, const InsertText& inserts, const std::string& line_floats, Fields& fields) {
+  std::string& allocate = fields["ALLOCATE"];
+  std::string& reset = fields["RESET"];
+  fields["LINES"] = plan.live.lines.empty() ? "nullptr" : "lines_.data()";
+  if (!plan.live.lines.empty()) {
+    allocate += concat("    lines_ = AlignedFloats(static_cast<std::size_t>(", line_floats, "));\n");
+    reset += "    lines_.clear();\n";
+    fields["MEMBERS"] += "  AlignedFloats lines_;\n";
+  }
+  if (plan.rest.has_cells()) {
+    const auto cells = [](const Rest::Step& step) { return step.cells.size(); };
+    allocate += concat("    settler_.prepare(", cells(std::ranges::max(plan.rest.steps, {}, cells)), ");\n");
+    fields["MEMBERS"] += "  Settler settler_;\n";
+  }
+  for (const auto& [index, member] : inserts.members) reset += concat("    ", member, ".reset();\n");
+  fields["MEMBERS"] += inserts.declarations;
+}
 
 void describe_params(const CppExport& result, Fields& fields) {
   std::string params;
@@ -108,45 +100,41 @@ void describe_params(const CppExport& result, Fields& fields) {
 }  // namespace
 
 CppExport class_text(Program& program, const Patch& patch, const std::string& class_name) {
-  const Plan plan = make_plan(program, std::nullopt);
-  const Storage& storage = plan.storage;
+  Plan plan = make_plan(program, std::nullopt);
+  Storage& storage = plan.storage;
+  for (const ValueId id : {program.latency, storage.line_floats, plan.longest_run}) {
+    if (program[id].op != Op::constant) storage.exact(id);
+  }
+  const ColdCode cold = write_cold_code(program, plan.live, plan.rest, storage);
   const InsertText inserts(program, plan.live, "lanes");
-  const SupportCode support(program, plan, inserts.sources);
+  const SupportCode support(plan, cold, inserts);
   const ClassNames names = class_names(patch, class_name, support);
   CppExport result = describe_class(program, patch, names.own);
-
-  Identifiers words = words_in_use(support);
-  words.reserve(result.class_name);
   program.origins[Graph::input_node] = "input";
   program.origins[Graph::output_node] = "result";
-  ControlsText controls(program, storage, result.params, words);
-  controls.surrounding.inserts = inserts.members;
-  const MemoryText memory(program, plan, controls);
-  const RestText rest(program, plan, controls);
-  Fields fields{
-      {"SILENCE", concat(longest_run_frames)},
-      {"PREAMBLE", support.preamble},
-      {"SUPPORT", support.body},
-      {"STEADY", plan.steady.pieces.empty()
-                     ? "    general_loop(in, out, start, count, clock, states, lines, singles, exacts, scratch);\n"
-                     : function_text(plan.steady.pieces.front(), controls.surrounding)},
-      {"GENERAL", function_text(plan.general.pieces.front(), controls.surrounding)},
-      {"LINES", plan.live.lines.empty() ? "nullptr" : "lines_.data()"},
-      {"LATENCY", controls.exact(program.latency)},
-      {"PREPARE", memory.prepare + inserts.prepare + rest.prepare},
-      {"START", rest.start},
-      {"HOP", memory.shortest_hop()},
-      {"LONGEST_RUN", controls.exact(plan.longest_run)},
-      {"RESET", memory.reset + inserts.reset},
-      {"FINISH", memory.finish},
-      {"TUNE", memory.tune},
-      {"UPDATE", controls.update()},
-      {"PLACES", controls.declarations()},
-      {"MEMBERS", rest.declarations + memory.declarations + inserts.declarations},
-      {"SINGLE_COUNT", concat(storage.single_count)},
-      {"EXACT_COUNT", concat(storage.exacts.size())},
-      {"SCRATCH_COUNT", concat(storage.scratch_floats)},
-      {"STATE_COUNT", concat(storage.states.size())}};
+  Surrounding surrounding{program.origins, result.params, inserts, words_in_use(support)};
+  surrounding.taken.reserve(result.class_name);
+
+  Fields fields{{"MEMBERS", name_tables(storage, surrounding)}, {"PLACES", name_places(program, storage, surrounding)}};
+  const auto exact = [&](ValueId id) {
+    if (program[id].op == Op::constant) return double_literal(program[id].number);
+    return concat("exacts_[", surrounding.slots.at({Memory::exacts, storage.exacts.at(id)}), "]");
+  };
+  fields.insert({{"SILENCE", concat(longest_run_frames)},
+                 {"PREAMBLE", support.preamble},
+                 {"SUPPORT", support.body},
+                 {"STEADY", kernel_text(plan.steady, storage, surrounding)},
+                 {"GENERAL", kernel_text(plan.general, storage, surrounding)},
+                 {"PREPARE", function_text(cold.prepare, surrounding, Heat::cold, 4)},
+                 {"UPDATE", function_text(cold.update, surrounding, Heat::cold, 4)},
+                 {"START", function_text(cold.start, surrounding, Heat::cold, 4)},
+                 {"LATENCY", exact(program.latency)},
+                 {"LONGEST_RUN", exact(plan.longest_run)},
+                 {"SINGLE_COUNT", concat(storage.single_count)},
+                 {"EXACT_COUNT", concat(storage.exact_count)},
+                 {"SCRATCH_COUNT", concat(storage.scratch_floats)},
+                 {"STATE_COUNT", concat(storage.states.size())}});
+  describe_memory(plan, inserts, exact(storage.line_floats), fields);
   fields.merge(interface_fields(program, patch, result, names));
   describe_params(result, fields);
   result.header = fill(embedded::class_template, fields);

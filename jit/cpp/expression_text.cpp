@@ -2,6 +2,8 @@
 
 #include <patchfuse/error.hpp>
 
+#include <map>
+
 namespace patchfuse {
 namespace {
 
@@ -45,31 +47,26 @@ ExpressionText standard_text(Op op, std::span<const ExpressionText> x) {
   const auto is_number = [](const ExpressionText& operand) {
     return operand.binding >= Binding::unary && is_digit(operand.text[operand.text.starts_with('-') ? 1 : 0]);
   };
-  switch (op) {
-    // Ours give the second operand for NaN, and the library's the first.
-    case Op::min: return call_text("std::min", std::array{x[1], x[0]});
-    case Op::max: return call_text("std::max", std::array{x[1], x[0]});
-    case Op::abs: return call_text("std::abs", x);
-    case Op::floor: return call_text("std::floor", x);
-    case Op::sqrt: return call_text("std::sqrt", x);
-    case Op::power_of_two: return call_text("std::exp2", x);
-    case Op::exponent: return call_text("std::logb", x);
-    case Op::times_sign:
-      return infix("*", Binding::product, std::array{x[0], call_text("std::copysign", std::array{atom("1.0"), x[1]})});
-    case Op::if_less: {
-      const auto part = [&x](std::size_t i) { return at_least(Binding::sum, x[i]); };
-      const std::string test = is_number(x[0]) ? concat(part(1), " > ", part(0)) : concat(part(0), " < ", part(1));
-      return {concat(test, " ? ", part(2), " : ", part(3)), Binding::choice};
-    }
-    case Op::add:
-    case Op::subtract:
-      if (x[1].binding >= Binding::product && x[1].text.starts_with('-')) {
-        const ExpressionText positive{x[1].text.substr(1), x[1].binding};
-        return infix(op == Op::add ? "-" : "+", Binding::sum, std::array{x[0], positive});
-      }
-      [[fallthrough]];
-    default: return operation_text(op, x);
+  // Ours give the second operand for NaN, and the library's the first.
+  if (op == Op::min || op == Op::max) return call_text(op == Op::min ? "std::min" : "std::max", std::array{x[1], x[0]});
+  static const std::map<Op, std::string_view> functions{{Op::abs, "std::abs"},
+                                                        {Op::floor, "std::floor"},
+                                                        {Op::sqrt, "std::sqrt"},
+                                                        {Op::power_of_two, "std::exp2"},
+                                                        {Op::exponent, "std::logb"}};
+  if (functions.contains(op)) return call_text(functions.at(op), x);
+  if (op == Op::times_sign)
+    return infix("*", Binding::product, std::array{x[0], call_text("std::copysign", std::array{atom("1.0"), x[1]})});
+  if (op == Op::if_less) {
+    const auto part = [&x](std::size_t i) { return at_least(Binding::sum, x[i]); };
+    const std::string test = is_number(x[0]) ? concat(part(1), " > ", part(0)) : concat(part(0), " < ", part(1));
+    return {concat(test, " ? ", part(2), " : ", part(3)), Binding::choice};
   }
+  if ((op == Op::add || op == Op::subtract) && x[1].binding >= Binding::product && x[1].text.starts_with('-')) {
+    const ExpressionText positive{x[1].text.substr(1), x[1].binding};
+    return infix(op == Op::add ? "-" : "+", Binding::sum, std::array{x[0], positive});
+  }
+  return operation_text(op, x);
 }
 
 }  // namespace patchfuse

@@ -2,8 +2,8 @@
 
 #include <span>
 
-#include "core/ir/op.hpp"
 #include "core/text/text.hpp"
+#include "engine/code/op.hpp"
 
 namespace patchfuse {
 

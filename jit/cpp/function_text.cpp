@@ -30,8 +30,13 @@ ExpressionText plus(const ExpressionText& index, double offset) {
 
 class CppPrinter {
  public:
-  CppPrinter(const Function& function, const Surrounding& surrounding)
-      : function_(function), surrounding_(surrounding), names_(surrounding.taken), stands_alone_(function.size()) {}
+  CppPrinter(const Function& function, const Surrounding& surrounding, Heat heat, std::size_t indent)
+      : function_(function),
+        surrounding_(surrounding),
+        is_cold_(heat == Heat::cold),
+        names_(surrounding.taken),
+        stands_alone_(function.size()),
+        indent_(indent) {}
 
   std::string print() {
     find_what_stands_alone();
@@ -47,6 +52,11 @@ class CppPrinter {
   }
 
  private:
+  struct OpenLoop {
+    Names targets{};  ///< Where its next values go.
+    std::string closing = "}";
+  };
+
   /// It reads as well as a name would, and costs nothing to say again.
   [[nodiscard]] bool is_short(const Instruction& instruction) const {
     if (instruction.action == Action::load) {
@@ -72,7 +82,7 @@ class CppPrinter {
         const bool ends_a_node = function_[operand].origin != user.origin && !is_scalar(function_[operand].type);
         if (++uses[operand] > 1 || depths[operand] != depth || repeats_it || ends_a_node) stands_alone_[operand] = true;
       }
-      if (user.action == Action::loop) ++depth;
+      if (user.opens_a_loop()) ++depth;
       if (user.action == Action::end) --depth;
     }
   }
@@ -113,7 +123,7 @@ class CppPrinter {
     if (array.memory == Memory::table) return surrounding_.tables[array.which];
     return concat(array.memory == Memory::input    ? concat("in[", array.which, "]")
                   : array.memory == Memory::output ? concat("out[", array.which, "]")
-                                                   : std::string(name_of(array.memory)));
+                                                   : concat(name_of(array.memory), is_cold_ ? "_" : ""));
   }
 
   [[nodiscard]] std::string element_text(const Instruction& access) const {
@@ -147,8 +157,27 @@ class CppPrinter {
     indent_ += 2;
     // The fence makes no code. Without it, a compiler turns the branch into a select, which waits.
     if (instruction.number == 1) line("std::atomic_signal_fence(std::memory_order_seq_cst);");
-    open_.push_back(std::exchange(waiting_, {}));
+    open_.push_back({std::exchange(waiting_, {})});
     return atom(count);
+  }
+
+  /// The last turn is on the solution, so the variables are left with that.
+  void open_balance() {
+    line(concat("settler_.settle(", waiting_.size(), ", ", doubles_text(waiting_),
+                ", [&](const double* held, double* next) {"));
+    indent_ += 2;
+    OpenLoop balance{.closing = "});"};
+    for (const std::string& variable : std::exchange(waiting_, {})) {
+      line(concat(variable, " = held[", balance.targets.size(), "];"));
+      balance.targets.push_back(concat("next[", balance.targets.size(), "]"));
+    }
+    open_.push_back(std::move(balance));
+  }
+
+  [[nodiscard]] std::string source_text(const Instruction& source) const {
+    if (source.op == Op::sample_rate) return "sample_rate_";
+    return concat("knob(Param::", surrounding_.params[static_cast<std::size_t>(source.number)],
+                  source.op == Op::knob ? ").target" : ").stepped");
   }
 
   void close_loop(const Instruction& instruction) {
@@ -158,14 +187,17 @@ class CppPrinter {
       const Instruction& value = function_[instruction.operands[i]];
       if (value.action == Action::carry) next[i] = declared("const ", value, next[i]);
     }
-    for (std::size_t i = 0; i < next.size(); ++i) line(concat(open_.back()[i], " = ", next[i].text, ";"));
-    open_.pop_back();
+    for (std::size_t i = 0; i < next.size(); ++i) line(concat(open_.back().targets[i], " = ", next[i].text, ";"));
     indent_ -= 2;
-    line("}");
+    line(open_.back().closing);
+    open_.pop_back();
   }
 
   ExpressionText value_of(const Instruction& instruction) {
     const std::vector<ExpressionText> x = operands_of(instruction);
+    Names texts(x.size());
+    std::ranges::transform(x, texts.begin(), &ExpressionText::text);
+    const std::uint32_t insert = instruction.array.which;
     const double number = instruction.number;
     const std::string_view type = type_text(instruction.type);
     switch (instruction.action) {
@@ -185,39 +217,51 @@ class CppPrinter {
         return atom(is_scalar(instruction.type) ? element_text(instruction)
                                                 : concat(type, "::load(", extent_text(instruction, 1), ")"));
       case Action::store: store(instruction); return {};
-      case Action::insert:
-        line(concat(surrounding_.inserts.at(static_cast<std::size_t>(function_[instruction.operands[1]].number)),
-                    ".process(&", element_text(instruction), ", ", x[2].text, ");"));
-        return {};
       case Action::part: return atom(concat("part_of(", x[0].text, ", ", number, ")"));
       case Action::join: return call_text("joined", x);
       case Action::to_dealt: return call_text("to_dealt", x);
       case Action::to_time: return call_text("to_time", x);
       case Action::later: return call_text(concat("later<", number, ">"), x);
       case Action::lane: return call_text("lane_of", x);
-      case Action::carry: return atom(waiting_.emplace_back(declared("", instruction, x[0]).text));
+      case Action::carry:
+        return atom(waiting_.emplace_back(declared(is_cold_ ? "[[maybe_unused]] " : "", instruction, x[0]).text));
       case Action::loop: return open_loop(instruction);
       case Action::end: close_loop(instruction); return {};
       case Action::remark: text_ += comment(instruction.text, std::string(indent_, ' ')); return {};
+      case Action::source: return atom(source_text(instruction));
+      case Action::balance: open_balance(); return {};
+      case Action::design:
+        line(concat(instruction.text, "(", doubles_text(texts), ", &singles_[", format_fixed(number, 0), "]);"));
+        return {};
+      case Action::fill:
+        line(concat("fill_at_rest(&lines_[", texts[0], "], ", texts[1], ", ", texts[2], ");"));
+        return {};
+      case Action::open: line(surrounding_.inserts.open(insert, texts)); return {};
+      case Action::tune: line(surrounding_.inserts.tune(insert, texts)); return {};
+      case Action::rest:
+        return declared(
+            "[[maybe_unused]] const ", instruction,
+            atom(concat(surrounding_.inserts.members.at(insert), ".rest_at(", texts[0], ", ", number, ")")));
     }
     return {};
   }
 
   const Function& function_;
   const Surrounding& surrounding_;
+  bool is_cold_;
   Identifiers names_;
   IdVector<Register, bool> stands_alone_;
   IdVector<Register, ExpressionText> known_;
-  Names waiting_;            ///< The variables of the next loop.
-  std::vector<Names> open_;  ///< Those of each open loop.
-  std::size_t indent_ = 4;
+  Names waiting_;  ///< The variables of the next loop.
+  std::vector<OpenLoop> open_;
+  std::size_t indent_;
   std::string text_;
 };
 
 }  // namespace
 
-std::string function_text(const Function& function, const Surrounding& surrounding) {
-  return CppPrinter(function, surrounding).print();
+std::string function_text(const Function& function, const Surrounding& surrounding, Heat heat, std::size_t indent) {
+  return CppPrinter(function, surrounding, heat, indent).print();
 }
 
 }  // namespace patchfuse

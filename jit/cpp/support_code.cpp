@@ -6,36 +6,24 @@
 #include "core/text/text.hpp"
 #include "embedded/aligned_floats.hpp"
 #include "embedded/balance.hpp"
-#include "embedded/convolver.hpp"
-#include "embedded/fft.hpp"
 #include "embedded/frames.hpp"
 #include "embedded/frames_maths.hpp"
 #include "embedded/lane_moves.hpp"
 #include "embedded/moves.hpp"
-#include "embedded/partitioned_spectra.hpp"
-#include "embedded/rest_solver.hpp"
+#include "embedded/scan_table.hpp"
+#include "embedded/settler.hpp"
 #include "embedded/simd.hpp"
-#include "embedded/spread_convolver.hpp"
 #include "embedded/transport.hpp"
 
 namespace patchfuse {
 namespace {
 
-template <class Test>
-bool any_instruction(const Plan& plan, Test test) {
-  const auto in_function = [&test](const Function& function) { return std::ranges::any_of(function, test); };
-  return std::ranges::any_of(plan.steady.pieces, in_function) || std::ranges::any_of(plan.general.pieces, in_function);
-}
-
-bool needs_frames_maths(const Program& program, const Plan& plan) {
-  const auto is_in_it = [](Op op) {
-    const std::string_view spelling = operation(op).in_cpp;
-    return spelling.size() > 1 &&
-           std::string_view(embedded::frames_maths).find(concat(" double ", spelling, "(")) != std::string_view::npos;
-  };
-  const auto calls_it = [&](const Instruction& each) { return each.action == Action::piece || is_in_it(each.op); };
-  return any_instruction(plan, calls_it) || std::ranges::any_of(with_operands(program, plan.storage.controls()),
-                                                                [&](ValueId id) { return is_in_it(program[id].op); });
+bool needs_frames_maths(const Instruction& instruction) {
+  const std::string_view spelling = operation(instruction.op).in_cpp;
+  const bool is_in_it =
+      spelling.size() > 1 &&
+      std::string_view(embedded::frames_maths).find(concat(" double ", spelling, "(")) != std::string_view::npos;
+  return is_in_it || instruction.action == Action::piece;
 }
 
 bool moves_lanes(const Instruction& instruction) {
@@ -44,40 +32,34 @@ bool moves_lanes(const Instruction& instruction) {
   return std::ranges::count(moves, instruction.action) > 0;
 }
 
-std::vector<std::string_view> headers_for(const Program& program, const Plan& plan,
-                                          const std::vector<std::string_view>& for_inserts) {
+std::vector<std::string_view> headers_for(const Plan& plan, const ColdCode& cold, const InsertText& inserts) {
+  std::vector<const Function*> functions{&cold.prepare, &cold.update, &cold.start};
+  for (const Kernel* kernel : {&plan.steady, &plan.general}) {
+    for (const Kernel::Piece& piece : kernel->pieces) functions.push_back(&piece.function);
+  }
+  const auto any_instruction = [&functions](bool (*test)(const Instruction&)) {
+    return std::ranges::any_of(functions,
+                               [test](const Function* function) { return std::ranges::any_of(*function, test); });
+  };
   std::vector<std::string_view> headers{embedded::transport, embedded::simd, embedded::frames};
+  if (any_instruction(needs_frames_maths)) headers.emplace_back(embedded::frames_maths);
+  if (plan.rest.has_cells() || !plan.rest.lines.empty())
+    headers.insert(headers.end(), {embedded::balance, embedded::settler});
+  if (any_instruction(moves_lanes)) headers.insert(headers.end(), {embedded::moves, embedded::lane_moves});
+  if (!plan.storage.filled_tables.empty()) headers.emplace_back(embedded::scan_table);
+  if (!plan.live.lines.empty()) headers.emplace_back(embedded::aligned_floats);
   const auto add = [&headers](std::string_view header) {
     if (std::ranges::count(headers, header) == 0) headers.push_back(header);
   };
-  if (needs_frames_maths(program, plan) || !plan.rest.is_zero()) add(embedded::frames_maths);
-  if (!plan.rest.is_zero()) headers.insert(headers.end(), {embedded::balance, embedded::rest_solver});
-  if (any_instruction(plan, moves_lanes) || !plan.live.convolutions.empty()) add(embedded::moves);
-  if (any_instruction(plan, moves_lanes)) add(embedded::lane_moves);
-  for (const FilledTable& table : plan.storage.filled_tables) add(table.design.source);
-  if (!plan.live.lines.empty()) add(embedded::aligned_floats);
-  if (!plan.live.convolutions.empty())
-    headers.insert(headers.end(),
-                   {embedded::fft, embedded::partitioned_spectra, embedded::spread_convolver, embedded::convolver});
-  for (const FirDesign* design : designs_in(program, plan.live)) add(design->source);
-  std::ranges::for_each(for_inserts, add);
+  std::ranges::for_each(inserts.sources, add);
+  for (const FirDesign* design : inserts.designs) add(design->source);
   return headers;
 }
 
 }  // namespace
 
-std::vector<const FirDesign*> designs_in(const Program& program, const Live& live) {
-  std::vector<const FirDesign*> designs;
-  for (const std::size_t index : live.convolutions) {
-    for (const Convolution::Filter& filter : program.convolutions[index].filters) {
-      if (std::ranges::count(designs, filter.design) == 0) designs.push_back(filter.design);
-    }
-  }
-  return designs;
-}
-
-SupportCode::SupportCode(const Program& program, const Plan& plan, const std::vector<std::string_view>& for_inserts)
-    : SupportCode(headers_for(program, plan, for_inserts)) {}
+SupportCode::SupportCode(const Plan& plan, const ColdCode& cold, const InsertText& inserts)
+    : SupportCode(headers_for(plan, cold, inserts)) {}
 
 SupportCode::SupportCode(const std::vector<std::string_view>& headers) {
   std::set<std::string> includes{"#include <array>", "#include <limits>"};

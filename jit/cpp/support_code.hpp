@@ -2,16 +2,15 @@
 
 #include <set>
 
+#include "jit/cpp/insert_text.hpp"
+#include "jit/plan/cold_code.hpp"
 #include "jit/plan/plan.hpp"
 
 namespace patchfuse {
 
-/// Those of its long filters, each once.
-std::vector<const FirDesign*> designs_in(const Program& program, const Live& live);
-
 /// The run-time headers that one patch needs, taken apart so that they can go into a namespace of its own.
 struct SupportCode {
-  SupportCode(const Program& program, const Plan& plan, const std::vector<std::string_view>& for_inserts);
+  SupportCode(const Plan& plan, const ColdCode& cold, const InsertText& inserts);
   explicit SupportCode(const std::vector<std::string_view>& headers);
 
   std::string preamble;  ///< Includes and macros.

@@ -3,11 +3,12 @@
 #include <llvm/IR/IRBuilder.h>
 #include <patchfuse/error.hpp>
 
+#include <cmath>
 #include <numeric>
 
-#include "core/ir/op.hpp"
 #include "core/text/text.hpp"
-#include "jit/runtime/moves.hpp"
+#include "engine/code/op.hpp"
+#include "engine/simd/moves.hpp"
 
 namespace patchfuse {
 
@@ -16,7 +17,8 @@ class Arithmetic {
  public:
   using Item = llvm::Value*;
 
-  explicit Arithmetic(llvm::IRBuilder<>& builder) : ir_(builder) {}
+  /// `can_round` says that the CPU has an instruction for `floor`. LLVM would otherwise call the library.
+  Arithmetic(llvm::IRBuilder<>& builder, bool can_round) : ir_(builder), can_round_(can_round) {}
 
   static Item constant(llvm::Type* type, double number) {
     if (type->isIntegerTy()) return llvm::ConstantInt::getSigned(type, static_cast<std::int64_t>(number));
@@ -25,25 +27,23 @@ class Arithmetic {
 
   Item apply(Op op, llvm::ArrayRef<Item> x) {
     const bool whole = x[0]->getType()->isIntegerTy();
-    switch (op) {
-      case Op::add: return whole ? ir_.CreateAdd(x[0], x[1]) : ir_.CreateFAdd(x[0], x[1]);
-      case Op::subtract: return whole ? ir_.CreateSub(x[0], x[1]) : ir_.CreateFSub(x[0], x[1]);
-      case Op::multiply: return whole ? ir_.CreateMul(x[0], x[1]) : ir_.CreateFMul(x[0], x[1]);
-      case Op::divide: return ir_.CreateFDiv(x[0], x[1]);
-      case Op::negate: return ir_.CreateFNeg(x[0]);
-      case Op::min: return if_less(x[0], x[1], x[0], x[1]);
-      case Op::max: return ir_.CreateSelect(ir_.CreateFCmpOGT(x[0], x[1]), x[0], x[1]);
-      case Op::abs: return ir_.CreateUnaryIntrinsic(llvm::Intrinsic::fabs, x[0]);
-      case Op::floor: return ir_.CreateUnaryIntrinsic(llvm::Intrinsic::floor, x[0]);
-      case Op::sqrt: return ir_.CreateUnaryIntrinsic(llvm::Intrinsic::sqrt, x[0]);
-      case Op::if_less: return if_less(x[0], x[1], x[2], x[3]);
-      case Op::times_sign: return times_sign(x[0], x[1]);
-      case Op::power_of_two: return power_of_two(x[0]);
-      case Op::exponent: return exponent(x[0]);
-      case Op::piece_start:
-        return ir_.CreateBitCast(ir_.CreateShl(piece(x[0]), bits_within_a_piece(x[0])), x[0]->getType());
-      default: throw Error(concat("a fault in the compiler: LLVM has no ", operation(op).name));
-    }
+    if (op == Op::add) return whole ? ir_.CreateAdd(x[0], x[1]) : ir_.CreateFAdd(x[0], x[1]);
+    if (op == Op::subtract) return whole ? ir_.CreateSub(x[0], x[1]) : ir_.CreateFSub(x[0], x[1]);
+    if (op == Op::multiply) return whole ? ir_.CreateMul(x[0], x[1]) : ir_.CreateFMul(x[0], x[1]);
+    if (op == Op::divide) return ir_.CreateFDiv(x[0], x[1]);
+    if (op == Op::negate) return ir_.CreateFNeg(x[0]);
+    if (op == Op::min) return if_less(x[0], x[1], x[0], x[1]);
+    if (op == Op::max) return ir_.CreateSelect(ir_.CreateFCmpOGT(x[0], x[1]), x[0], x[1]);
+    if (op == Op::abs) return ir_.CreateUnaryIntrinsic(llvm::Intrinsic::fabs, x[0]);
+    if (op == Op::floor) return round_down(x[0]);
+    if (op == Op::sqrt) return ir_.CreateUnaryIntrinsic(llvm::Intrinsic::sqrt, x[0]);
+    if (op == Op::if_less) return if_less(x[0], x[1], x[2], x[3]);
+    if (op == Op::times_sign) return times_sign(x[0], x[1]);
+    if (op == Op::power_of_two) return power_of_two(x[0]);
+    if (op == Op::exponent) return exponent(x[0]);
+    if (op == Op::piece_start)
+      return ir_.CreateBitCast(ir_.CreateShl(piece(x[0]), bits_within_a_piece(x[0])), x[0]->getType());
+    throw Error(concat("a fault in the compiler: LLVM has no ", operation(op).name));
   }
 
   /// The intrinsic says which product to fuse, when the sum is a product too.
@@ -74,7 +74,7 @@ class Arithmetic {
     return shuffle(zeros, x, [=](int lane) { return std::max(lanes + lane - by, 0); });
   }
 
-  /// Makes the moves that runtime/moves.hpp describes.
+  /// Makes the moves that moves.hpp describes.
   llvm::SmallVector<Item, 4> reordered(llvm::SmallVector<Item, 4> quad, bool to_dealt) {
     const std::size_t lanes = lanes_of(quad[0]);
     for (std::size_t i = 0; i < runtime::exchange_count(lanes); ++i) {
@@ -120,6 +120,15 @@ class Arithmetic {
     return ir_.CreateBitCast(ir_.CreateXor(bits_of(x), sign_bit), x->getType());
   }
 
+  /// Adding 2^mantissa_bits rounds a size to the nearest whole number. A larger one is whole already.
+  Item round_down(Item x) {
+    if (can_round_) return ir_.CreateUnaryIntrinsic(llvm::Intrinsic::floor, x);
+    Item large = constant(x->getType(), std::ldexp(1, mantissa_bits(x)));
+    Item size = ir_.CreateUnaryIntrinsic(llvm::Intrinsic::fabs, x);
+    Item nearest = times_sign(ir_.CreateFSub(ir_.CreateFAdd(size, large), large), x);
+    return if_less(size, large, if_less(x, nearest, ir_.CreateFSub(nearest, constant(x->getType(), 1)), nearest), x);
+  }
+
   /// The sum leaves the biased exponent in the low bits. Unlike a conversion, it is defined for NaN.
   Item power_of_two(Item n) {
     const double offset = static_cast<double>((std::uint64_t{1} << mantissa_bits(n)) + bias_of(n));
@@ -133,6 +142,7 @@ class Arithmetic {
   }
 
   llvm::IRBuilder<>& ir_;
+  bool can_round_;
 };
 
 }  // namespace patchfuse

@@ -12,8 +12,8 @@ namespace {
 using Parts = llvm::SmallVector<llvm::Value*, quad_parts>;
 
 /// In the order of `KernelFunction`.
-constexpr std::array<std::string_view, 11> parameter_names{"inputs", "outputs", "start",  "count",   "clock",  "states",
-                                                           "lines",  "singles", "exacts", "scratch", "inserts"};
+constexpr std::array<std::string_view, 10> parameter_names{"inputs", "outputs", "start",   "count",  "clock",
+                                                           "states", "lines",   "singles", "exacts", "scratch"};
 
 unsigned parameter_number(std::string_view name) {
   return static_cast<unsigned>(std::ranges::find(parameter_names, name) - parameter_names.begin());
@@ -21,13 +21,14 @@ unsigned parameter_number(std::string_view name) {
 
 class LlvmPrinter {
  public:
-  LlvmPrinter(llvm::Module& module, const CodeRequest& request, const Function& source, const std::string& name)
+  LlvmPrinter(llvm::Module& module, const Cpu& cpu, const NamedPiece& piece)
       : module_(module),
-        request_(request),
-        source_(source),
+        plan_(*piece.plan),
+        lanes_(*plan_.lanes),
+        source_(*piece.function),
         ir_(module.getContext()),
-        maths_(ir_),
-        function_(declare(name)) {
+        maths_(ir_, !cpu.is_x86() || cpu.has("sse4.1")),
+        function_(declare(piece.name, cpu)) {
     llvm::FastMathFlags flags;
     flags.setAllowContract();
     ir_.setFastMathFlags(flags);
@@ -40,7 +41,7 @@ class LlvmPrinter {
     }
     for (const Instruction& instruction : source_) {
       const Parts parts = value_of(instruction);
-      const std::string& name = instruction.text.empty() ? request_.origins[instruction.origin] : instruction.text;
+      const std::string& name = instruction.text.empty() ? plan_.origins[instruction.origin] : instruction.text;
       for (llvm::Value* part : parts) {
         if (llvm::isa<llvm::Instruction>(part) && !part->hasName()) part->setName(name);
       }
@@ -60,7 +61,7 @@ class LlvmPrinter {
     std::vector<Register> variables;
   };
 
-  llvm::Function* declare(const std::string& name) {
+  llvm::Function* declare(const std::string& name, const Cpu& cpu) {
     llvm::SmallVector<llvm::Type*> types(parameter_names.size(), ir_.getPtrTy());
     std::fill(&types[parameter_number("start")], &types[parameter_number("states")], index_type());
     llvm::Function* function = llvm::Function::Create(llvm::FunctionType::get(ir_.getVoidTy(), types, false),
@@ -70,7 +71,12 @@ class LlvmPrinter {
       if (i >= parameter_number("states")) function->addParamAttr(i, llvm::Attribute::NoAlias);
     }
     function->addFnAttr(llvm::Attribute::NoUnwind);
-    function->addFnAttr("prefer-vector-width", concat(32 * request_.lanes));
+    function->addFnAttr("prefer-vector-width", concat(32 * lanes_));
+    if (cpu.tuning.empty()) return function;
+    // Portable code may run under Windows, which keeps nothing below the stack and grows it a page at a time.
+    function->addFnAttr("tune-cpu", cpu.tuning);
+    function->addFnAttr(llvm::Attribute::NoRedZone);
+    function->addFnAttr("probe-stack", "inline-asm");
     return function;
   }
 
@@ -82,13 +88,13 @@ class LlvmPrinter {
   llvm::Type* type_of(Type type) {
     if (type == Type::index) return index_type();
     if (type == Type::exact) return ir_.getDoubleTy();
-    return type == Type::single ? ir_.getFloatTy() : llvm::FixedVectorType::get(ir_.getFloatTy(), request_.lanes);
+    return type == Type::single ? ir_.getFloatTy() : llvm::FixedVectorType::get(ir_.getFloatTy(), lanes_);
   }
 
   llvm::Value* constant_table(std::uint32_t which) {
     const std::string name = concat("table", which);
     if (llvm::GlobalVariable* known = module_.getNamedGlobal(name)) return known;
-    const ConstantTable& table = request_.plan.storage.constants[which];
+    const ConstantTable& table = plan_.storage.constants[which];
     llvm::Constant* data =
         table.type == Type::exact
             ? llvm::ConstantDataArray::get(ir_.getContext(), table.numbers)
@@ -121,7 +127,7 @@ class LlvmPrinter {
       operands.push_back(parts[parts.size() > 1 ? part : 0]);
       if (!wide || source_[operand].type != Type::single) continue;
       llvm::Value*& spread = spread_[operand];
-      if (spread == nullptr) spread = ir_.CreateVectorSplat(request_.lanes, parts.front());
+      if (spread == nullptr) spread = ir_.CreateVectorSplat(lanes_, parts.front());
       operands.back() = spread;
     }
     return operands;
@@ -138,7 +144,7 @@ class LlvmPrinter {
     llvm::Type* element = type_of(type)->getScalarType();
     llvm::Value*& base = bases_[{access.array, access.operands[0]}];
     if (base == nullptr) base = ir_.CreateGEP(element, arrays_.at(access.array), values_[access.operands[0]].front());
-    const double offset = access.number + part * request_.lanes;
+    const double offset = access.number + part * lanes_;
     return offset == 0 ? base : ir_.CreateGEP(element, base, Arithmetic::constant(index_type(), offset));
   }
 
@@ -146,7 +152,7 @@ class LlvmPrinter {
     llvm::Type* type = type_of(instruction.type);
     llvm::Value* from = address(instruction, instruction.type, part);
     if (instruction.operands.size() == 1) return ir_.CreateAlignedLoad(type, from, llvm::Align(sizeof(float)));
-    llvm::Value* mask = maths_.first_lanes(values_[instruction.operands[1]].front(), request_.lanes);
+    llvm::Value* mask = maths_.first_lanes(values_[instruction.operands[1]].front(), lanes_);
     return ir_.CreateMaskedLoad(type, from, llvm::Align(sizeof(float)), mask, llvm::Constant::getNullValue(type));
   }
 
@@ -157,19 +163,10 @@ class LlvmPrinter {
       if (instruction.operands.size() == 2) {
         ir_.CreateAlignedStore(parts[part], to, llvm::Align(sizeof(float)));
       } else {
-        llvm::Value* mask = maths_.first_lanes(values_[instruction.operands[2]].front(), request_.lanes);
+        llvm::Value* mask = maths_.first_lanes(values_[instruction.operands[2]].front(), lanes_);
         ir_.CreateMaskedStore(parts[part], to, llvm::Align(sizeof(float)), mask);
       }
     }
-  }
-
-  void send_to_insert(const Instruction& instruction) {
-    llvm::Value* sender = function_->getArg(parameter_number("inserts"));
-    llvm::FunctionType* type =
-        llvm::FunctionType::get(ir_.getVoidTy(), {ir_.getPtrTy(), index_type(), ir_.getPtrTy(), index_type()}, false);
-    ir_.CreateCall(type, ir_.CreateLoad(ir_.getPtrTy(), sender),
-                   {sender, values_[instruction.operands[1]].front(), address(instruction, Type::single, 0),
-                    values_[instruction.operands[2]].front()});
   }
 
   void leave_scope() {
@@ -230,7 +227,7 @@ class LlvmPrinter {
     const int number = instruction.action == Action::number ? 0 : static_cast<int>(instruction.number);
     switch (instruction.action) {
       case Action::number: return {Arithmetic::constant(type_of(instruction.type), instruction.number)};
-      case Action::lanes: return {Arithmetic::constant(index_type(), request_.lanes)};
+      case Action::lanes: return {Arithmetic::constant(index_type(), lanes_)};
       case Action::argument: return {function_->getArg(parameter_number(name_of(static_cast<Argument>(number))))};
       case Action::apply:
         return each_part(instruction.type,
@@ -248,7 +245,6 @@ class LlvmPrinter {
         });
       case Action::load: return each_part(instruction.type, [&](int part) { return load(instruction, part); });
       case Action::store: store(instruction); return {};
-      case Action::insert: send_to_insert(instruction); return {};
       case Action::part: return {whole(0)[number]};
       case Action::join: return each_part(Type::quad, operand);
       case Action::to_dealt:
@@ -259,12 +255,20 @@ class LlvmPrinter {
       case Action::loop: return {open_loop(instruction.text, operand(0), instruction.operands[1], operand(2))};
       case Action::end: close_loop(instruction.operands); return {};
       case Action::remark: return {};
+      case Action::source:
+      case Action::balance:
+      case Action::design:
+      case Action::fill:
+      case Action::open:
+      case Action::tune:
+      case Action::rest: break;
     }
-    return {};
+    throw Error("a fault in the compiler: a kernel has an instruction of a cold function");
   }
 
   llvm::Module& module_;
-  const CodeRequest& request_;
+  const Plan& plan_;
+  int lanes_;
   const Function& source_;
   llvm::IRBuilder<> ir_;
   Arithmetic maths_;
@@ -280,9 +284,8 @@ class LlvmPrinter {
 
 }  // namespace
 
-llvm::Function& print_llvm(llvm::Module& module, const CodeRequest& request, const Function& function,
-                           const std::string& name) {
-  return LlvmPrinter(module, request, function, name).print();
+llvm::Function& print_llvm(llvm::Module& module, const Cpu& cpu, const NamedPiece& piece) {
+  return LlvmPrinter(module, cpu, piece).print();
 }
 
 }  // namespace patchfuse

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "jit/llvm/native_code.hpp"
+#include "jit/llvm/generator.hpp"
 
 namespace llvm {
 class Function;
@@ -10,7 +10,6 @@ class Module;
 namespace patchfuse {
 
 /// Adds a function of the loop IR to the module, as a `KernelFunction`.
-llvm::Function& print_llvm(llvm::Module& module, const CodeRequest& request, const Function& function,
-                           const std::string& name);
+llvm::Function& print_llvm(llvm::Module& module, const Cpu& cpu, const NamedPiece& piece);
 
 }  // namespace patchfuse

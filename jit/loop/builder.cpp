@@ -118,11 +118,6 @@ void Builder::store(Address to, Item value, std::optional<Item> lane_count) {
   add(Action::store, Type::none, operands, offset, Op::constant, to.array);
 }
 
-void Builder::insert(std::uint32_t which, Address frames, Item count) {
-  const auto [variable, offset] = split(frames.index);
-  add(Action::insert, Type::none, {variable, index(which), count}, offset, Op::constant, frames.array);
-}
-
 Items Builder::parts(Item x) {
   if (x.type() != Type::quad) return {x};
   const Instruction made = function_[x.id];
@@ -163,6 +158,18 @@ Item Builder::rarely(Item turns, Item rare, Item usual) {
 void Builder::close_loop(const Items& next_values) {
   add(Action::end, Type::none, next_values);
   shared_.pop_back();
+}
+
+Items Builder::open_balance(const Items& delays) {
+  Items variables;
+  for (const Item delay : delays) variables.push_back(add(Action::carry, Type::exact, {delay}));
+  add(Action::balance, Type::none, {});
+  shared_.emplace_back();
+  return variables;
+}
+
+void Builder::design(std::string name, std::size_t offset, const Items& arguments) {
+  named(add(Action::design, Type::none, arguments, static_cast<double>(offset)), std::move(name));
 }
 
 void Builder::remark(std::string text) { named(add(Action::remark, Type::none, {}), std::move(text)); }

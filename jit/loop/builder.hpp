@@ -67,7 +67,6 @@ class Builder {
   Address at(Memory memory, double offset, std::uint32_t which = 0) { return {{memory, which}, index(offset)}; }
   Item load(Type type, Address from, std::optional<Item> lane_count = {});
   void store(Address to, Item value, std::optional<Item> lane_count = {});
-  void insert(std::uint32_t which, Address frames, Item count);
 
   /// A vector is its own only part.
   Items parts(Item x);
@@ -88,6 +87,22 @@ class Builder {
   void close_loop(const Items& next_values = {});
   /// `rare` if `turns` is 1, and `usual` if it is 0. It is a branch, so the CPU guesses and need not wait for `turns`.
   Item rarely(Item turns, Item rare, Item usual);
+
+  // For cold functions.
+  Item source(Op op, std::size_t knob = 0) {
+    return add(Action::source, Type::exact, {}, static_cast<double>(knob), op);
+  }
+  /// Gives its variables.
+  Items open_balance(const Items& delays);
+  void design(std::string name, std::size_t offset, const Items& arguments);
+  void fill(Item offset, Item count, Item level) { add(Action::fill, Type::none, {offset, count, level}); }
+  /// Opens or tunes it.
+  void tell_insert(Action action, std::uint32_t which, const Items& controls) {
+    add(action, Type::none, controls, 0, Op::constant, {.which = which});
+  }
+  Item rest(std::uint32_t which, Item input, double output) {
+    return add(Action::rest, Type::exact, {input}, output, Op::constant, {.which = which});
+  }
 
   void remark(std::string text);
   /// Gives `x` a name for readers.

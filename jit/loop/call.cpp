@@ -96,7 +96,7 @@ class CallWriter {
     if (value.operands().empty() || items_.contains(id)) return;
     Items operands;
     for (const ValueId operand : value.operands()) operands.push_back(get(operand));
-    items_[id] = value.op == Op::lookup ? frame_.look_up(body_.tables[value.table], operands.front())
+    items_[id] = value.op == Op::lookup ? frame_.storage.look_up(code_, body_.tables[value.table], operands.front())
                                         : code_.apply(value.op, operands);
   }
 

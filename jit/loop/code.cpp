@@ -20,7 +20,8 @@ bool can_make(Type result, const Types& operands) {
 
 bool is_sound_operation(const Instruction& instruction, const Types& operands) {
   const Operation& described = operation(instruction.op);
-  if (described.kind != OpKind::primitive || operands.size() != described.operands) return false;
+  const bool is_cold = described.kind == OpKind::library && instruction.type == Type::exact;
+  if ((described.kind != OpKind::primitive && !is_cold) || operands.size() != described.operands) return false;
   const bool chooses_by_scalars = instruction.op == Op::if_less && operands[0] == operands[1] &&
                                   is_scalar(operands[0]) && operands[2] == instruction.type &&
                                   operands[3] == instruction.type;
@@ -54,7 +55,6 @@ bool is_well_typed(const Instruction& instruction, const Types& operands, const 
     case Action::store:
       return operands.size() >= 2 && operands[0] == Type::index &&
              is_sound_access(instruction.array, operands[1], operands.size() == 3);
-    case Action::insert: return is(Type::none, Types(3, Type::index));
     case Action::part: return is(Type::vector, {Type::quad});
     case Action::join: return is(Type::quad, Types(quad_parts, Type::vector));
     case Action::to_dealt:
@@ -64,7 +64,14 @@ bool is_well_typed(const Instruction& instruction, const Types& operands, const 
     case Action::carry: return operands == Types{instruction.type};
     case Action::loop: return is(Type::index, Types(3, Type::index));
     case Action::end: return is(Type::none, variables);
-    case Action::remark: return is(Type::none, {});
+    case Action::remark:
+    case Action::balance: return is(Type::none, {});
+    case Action::source: return is(Type::exact, {});
+    case Action::design:
+    case Action::open:
+    case Action::tune: return is(Type::none, Types(operands.size(), Type::exact));
+    case Action::fill: return is(Type::none, {Type::index, Type::index, Type::exact});
+    case Action::rest: return is(Type::exact, {Type::exact});
   }
   return false;
 }
@@ -143,7 +150,7 @@ void verify(const Function& function) {
     require(instruction.action != Action::end || !open.empty(), "closes no loop");
     require(is_well_typed(instruction, operands, open.empty() ? Types{} : open.back().variables), "has a wrong type");
     if (instruction.action == Action::carry) waiting.push_back(instruction.type);
-    if (instruction.action == Action::loop) open.push_back({in_scope.size(), std::exchange(waiting, {})});
+    if (instruction.opens_a_loop()) open.push_back({in_scope.size(), std::exchange(waiting, {})});
     in_scope.push_back(instruction.type != Type::none);
     if (instruction.action != Action::end) continue;
     std::fill(in_scope.begin() + static_cast<std::ptrdiff_t>(open.back().start), in_scope.end(), false);

@@ -2,6 +2,8 @@
 
 #include <deque>
 
+#include "engine/image.hpp"
+
 namespace patchfuse {
 namespace {
 
@@ -17,7 +19,7 @@ class Cursor {
         period_(trip.control(line_.period, Type::index)),
         offset_(trip.control(line_.offset, Type::index)),
         place_(code_.low_bits(trip.now(), period_) + trip.span.inside),
-        mirror_(copy == Copy::second && line_.mirrored ? period_ : code_.index(0)) {
+        mirror_(copy == Copy::second ? period_ : code_.index(0)) {
     // A fixed delay stays out of the variable part of an address, so that all such taps share that part.
     if (delay.constant()) {
       fixed_delay_ = static_cast<int>(*delay.constant());
@@ -36,7 +38,7 @@ class Cursor {
     if (!line_.dealt) return {{Memory::lines}, place_ + mirror_ + offset_ + distance};
     const int phase = (distance % quad_parts + quad_parts) % quad_parts;
     const int rows = (distance - phase) / quad_parts;
-    constexpr int spare_in_a_plane = PlacedLine::spare / quad_parts;
+    constexpr int spare_in_a_plane = spare_in_a_line / quad_parts;
     const Item plane = code_.low_bits(place_ + phase, code_.index(quad_parts));
     const Item plane_size = code_.shift_down(period_, 1) + spare_in_a_plane;
     const Item in_planes = code_.named(plane * plane_size + code_.shift_down(place_ + phase, 2), "place");
@@ -114,7 +116,6 @@ void write_line(Trip& trip, LineId line, ValueId source) {
   for (const Cursor::Copy copy : {Cursor::Copy::first, Cursor::Copy::second}) {
     const Cursor cursor(trip, line, copy, trip.code.index(0));
     for (int piece = 0; piece < std::ssize(pieces); ++piece) trip.store(cursor.frame(piece), pieces[piece]);
-    if (!trip.storage.lines.at(line).mirrored) break;
   }
 }
 

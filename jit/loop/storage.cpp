@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "core/ir/routine.hpp"
+#include "engine/image.hpp"
 
 namespace patchfuse {
 namespace {
@@ -20,7 +21,7 @@ std::set<LineId> dealt_lines(const Program& program, const Live& live) {
   for (const ValueId id : live.values) {
     const Value& value = program[id];
     is_dealt[id] = std::ranges::any_of(value.operands(), [&](ValueId operand) -> bool { return is_dealt[operand]; });
-    if (value.op != Op::tap || program.lines[value.line()].convolution) continue;
+    if (value.op != Op::tap) continue;
     const bool feeds_back = program.lines[value.line()].feedback_delay.has_value();
     if (!feeds_back && is_dealt[*program.roots.sources[value.line()]]) dealt.insert(value.line());
     is_dealt[id] = dealt.contains(value.line());
@@ -48,6 +49,11 @@ Storage::Storage(Program& program, const Live& live) {
     for (std::uint32_t own = 0; own < call.routine->program.roots.next.size(); ++own)
       states.emplace(call.state(StateId{own}), states.size());
   }
+  for (const ValueId id : live.inserts) {
+    const int outputs = static_cast<int>(program.inserts[program[id].index].insert->outputs());
+    inserts[program[id].index] = new_scratch(outputs * insert_stride);
+  }
+  while (probes.size() < program.probes.size()) probes.push_back(new_scratch(0));
   place_lines(program, live);
 }
 
@@ -56,11 +62,9 @@ void Storage::place_lines(Program& program, const Live& live) {
   const std::set<LineId> dealt = dealt_lines(program, live);
   for (const LineId line : live.lines) {
     program.current_origin = program.lines[line].origin;
-    const std::optional<std::size_t> convolution = program.lines[line].convolution;
-    lines[line] = {.period = convolution ? program.convolutions[*convolution].hop
-                                         : program.id(ring_period(program.signal(reaches.at(line)))),
-                   .mirrored = !convolution,
-                   .dealt = dealt.contains(line)};
+    const ValueId reach = reaches.at(line);
+    lines[line] = {
+        .reach = reach, .period = program.id(ring_period(program.signal(reach))), .dealt = dealt.contains(line)};
   }
   // Lines of a fixed length come first, so that an export knows their places too.
   Signal used = 0;
@@ -69,7 +73,7 @@ void Storage::place_lines(Program& program, const Live& live) {
       if (program[placed.period].rate != rate) continue;
       program.current_origin = program.lines[line].origin;
       placed.offset = program.id(used);
-      placed.floats = program.id((placed.mirrored ? 2 : 1) * program.signal(placed.period) + PlacedLine::spare);
+      placed.floats = program.id(2 * program.signal(placed.period) + spare_in_a_line);
       used = used + program.signal(placed.floats);
     }
   }
@@ -82,7 +86,13 @@ std::size_t Storage::single(ValueId control) {
   return entry->second;
 }
 
-std::size_t Storage::exact(ValueId control) { return exacts.try_emplace(control, exacts.size()).first->second; }
+std::size_t Storage::exact(ValueId control) {
+  const auto [entry, added] = exacts.try_emplace(control, exact_count);
+  if (added) ++exact_count;
+  return entry->second;
+}
+
+std::size_t Storage::knob(std::uint32_t index) const { return std::ranges::lower_bound(knobs, index) - knobs.begin(); }
 
 std::size_t Storage::filled(const TableDesign& design, const std::vector<ValueId>& arguments) {
   // A table may start with whole vectors, which should not straddle cache lines.
@@ -105,13 +115,9 @@ std::size_t Storage::new_scratch(int frames) {
   return std::exchange(scratch_floats, scratch_floats + frames + most_lanes);
 }
 
-std::vector<ValueId> Storage::controls() const {
-  std::vector<ValueId> all;
-  for (const std::map<ValueId, std::size_t>* slots : {&singles, &exacts}) {
-    for (const auto& [id, slot] : *slots) all.push_back(id);
-  }
-  for (const FilledTable& table : filled_tables) all.insert(all.end(), table.arguments.begin(), table.arguments.end());
-  return all;
+Item Storage::look_up(Builder& code, const std::vector<double>& entries, Item x) {
+  const Item entry = code.named(code.low_bits(code.piece(x), code.index(static_cast<double>(entries.size()))), "entry");
+  return code.load(Type::exact, {constant({Type::exact, entries}), entry});
 }
 
 }  // namespace patchfuse

@@ -1,17 +1,14 @@
 #pragma once
 
 #include "core/ir/analysis.hpp"
-#include "jit/loop/code.hpp"
+#include "jit/loop/builder.hpp"
 
 namespace patchfuse {
 
 /// A function that works out floats from control values, whenever one of those moves.
 struct TableDesign {
-  using Fill = void (*)(const double* arguments, float* table) noexcept;
-  std::string name;  ///< As an export calls it.
-  Fill fill;
+  std::string name;  ///< Of a function in scan_table.hpp.
   std::size_t size;
-  std::string_view source;  ///< The header that an export must carry.
 };
 
 struct FilledTable {
@@ -23,15 +20,12 @@ struct FilledTable {
 /// Where a line lies in `lines`. The lengths are set-up values.
 ///
 /// A ring holds frame t at t mod `period`, and again one period on. With some room to spare, no read or write then
-/// wraps. A convolution's window is one hop long, and has no second copy.
+/// wraps.
 struct PlacedLine {
-  /// A trip may start at the end of a period, and a loop inside it may write a whole quad from its last frame.
-  static constexpr int spare = 2 * longest_trip;
-
+  ValueId reach{};  ///< How many frames back it is read.
   ValueId offset{};
   ValueId period{};
   ValueId floats{};  ///< All that it takes up.
-  bool mirrored = true;
   /// Place i lies in plane i mod 4, at i / 4. A dealt quad is then a plain load from each plane, at any delay.
   bool dealt = false;
 };
@@ -45,13 +39,17 @@ class Storage {
 
   std::size_t single(ValueId control);
   std::size_t exact(ValueId control);
+  /// A place that no control value has.
+  std::size_t new_exact() { return exact_count++; }
+  /// Its place among `knobs`.
+  [[nodiscard]] std::size_t knob(std::uint32_t index) const;
   std::size_t filled(const TableDesign& design, const std::vector<ValueId>& arguments);
   Array constant(ConstantTable table);
   /// Room for so many frames, and for one vector to overhang.
   std::size_t new_scratch(int frames = longest_trip);
 
-  /// Every control value that is kept, or that a table is worked out from.
-  [[nodiscard]] std::vector<ValueId> controls() const;
+  /// `Op::lookup` of an exact value.
+  Item look_up(Builder& code, const std::vector<double>& entries, Item x);
 
   std::vector<std::uint32_t> knobs;  ///< Those that can move. Their ramps open `singles`, in this order.
   std::map<ValueId, std::size_t> singles;
@@ -60,7 +58,10 @@ class Storage {
   std::vector<ConstantTable> constants;
   std::map<StateId, std::size_t> states;
   std::map<LineId, PlacedLine> lines;
+  std::map<std::uint32_t, std::size_t> inserts;  ///< Where each has its frames, in `scratch`.
+  std::vector<std::size_t> probes;               ///< Where each has a vector there.
   ValueId line_floats{};
+  std::size_t exact_count = 0;
   std::size_t single_count = 0;
   std::size_t scratch_floats = 0;
 

@@ -49,11 +49,6 @@ Item Trip::lane_numbers(int step) {
   return code.named(load_once(Type::vector, {storage.constant(table), code.index(0)}), "lane_numbers");
 }
 
-Item Trip::look_up(const std::vector<double>& entries, Item x) {
-  const Item entry = code.named(code.low_bits(code.piece(x), code.index(static_cast<double>(entries.size()))), "entry");
-  return code.load(Type::exact, {storage.constant({Type::exact, entries}), entry});
-}
-
 Item Trip::load(Address from) {
   return span.shape == Type::exact ? code.convert(code.load(Type::single, from), Type::exact)
                                    : code.load(span.shape, from);

@@ -54,8 +54,6 @@ class Trip {
   Address state(ValueId id);
   /// 0, 1, 2 and so on, times `step`.
   Item lane_numbers(int step = 1);
-  /// `Op::lookup` of an exact value.
-  Item look_up(const std::vector<double>& entries, Item x);
 
   /// This trip's frames, to and from an array of floats.
   Item load(Address from);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "engine/image.hpp"
 #include "jit/loop/lines.hpp"
 
 namespace patchfuse {
@@ -19,8 +20,8 @@ std::optional<Item> buffer_lanes(const Trip& trip) {
 /// `runtime::Transport` sets a ramp, and says what it holds. A run is longer than its curve only while the knob rests.
 Item ramp(Trip& trip, std::uint32_t knob) {
   Builder& code = trip.code;
-  const std::size_t slot = std::ranges::lower_bound(trip.storage.knobs, knob) - trip.storage.knobs.begin();
-  const Address curve = code.at(Memory::singles, static_cast<double>(slot * Storage::floats_in_a_ramp));
+  const Address curve =
+      code.at(Memory::singles, static_cast<double>(trip.storage.knob(knob) * Storage::floats_in_a_ramp));
   const Item target = code.load(Type::single, curve + control_grid);
   const Item start = code.load(Type::single, curve + (control_grid + 1));
   const Item scale = code.load(Type::single, curve + (control_grid + 2));
@@ -34,6 +35,21 @@ Item ramp(Trip& trip, std::uint32_t knob) {
 /// The side-chain's channels follow the inputs. They start with each run, so one short silence can stand in for them.
 Address in_sidechain(const Trip& trip, std::uint32_t channel) {
   return {{Memory::input, static_cast<std::uint32_t>(trip.program.roots.outputs.size()) + channel}, trip.span.elapsed};
+}
+
+/// A whole run of an insert's frames lies in scratch memory.
+Address in_insert(Trip& trip, std::uint32_t insert, std::uint32_t output) {
+  return trip.scratch(trip.storage.inserts.at(insert) + std::size_t{output} * insert_stride);
+}
+
+/// The order of the frames does not matter, and a NaN is passed over.
+void keep_largest(Trip& trip, const Value& probe) {
+  Builder& code = trip.code;
+  const Address place = code.at(Memory::scratch, static_cast<double>(trip.storage.probes[probe.index]));
+  Item largest = code.load(Type::vector, place);
+  const Layout layout = trip.has(probe.args[0], Layout::dealt) ? Layout::dealt : Layout::time;
+  for (const Item part : code.parts(trip.frames_of(probe.args[0], layout))) largest = larger(part, largest);
+  code.store(place, largest, buffer_lanes(trip));
 }
 
 /// The one that needs fewer operands reordered. Users who want it dealt would otherwise reorder the result.
@@ -62,9 +78,17 @@ void compute(Trip& trip, ValueId id, Layout wanted) {
   if (value.op == Op::tap)
     return trip.define(id, layout_of(trip.storage.lines.at(value.line())), read_tap(trip, value));
   if (value.op == Op::fir) return trip.define(id, Layout::dealt, run_fir(trip, value));
+  if (value.op == Op::probe) return keep_largest(trip, value);
+  if (value.op == Op::insert)
+    return trip.store(in_insert(trip, value.index, 0), trip.frames_of(value.args[0], Layout::time));
+  if (value.op == Op::returned)
+    return trip.define(id, Layout::time, trip.load(in_insert(trip, trip.program[value.args[0]].index, value.index)));
+  // A pass has found that it is the same at every phase.
+  if (value.op == Op::at_phase) return trip.define(id, wanted, trip.frames_of(value.args[0], wanted));
   if (value.op == Op::lookup) {  // A frame at a time, as the scheduler sees to.
-    return trip.define(id, Layout::time,
-                       trip.look_up(trip.program.tables[value.table], trip.get(value.args[0], Layout::time)));
+    return trip.define(
+        id, Layout::time,
+        trip.storage.look_up(code, trip.program.tables[value.table], trip.get(value.args[0], Layout::time)));
   }
   const Layout layout = cheaper_layout(trip, value, wanted);
   Items operands;

@@ -52,8 +52,35 @@ Interval bounds_of(const Program& program, const Value& value, const IdVector<Va
     case Op::sin:
     case Op::cos: return {-1, 1};
     case Op::if_less: return {std::min(operand(2).low, operand(3).low), std::max(operand(2).high, operand(3).high)};
-    default: return {};  // To know nothing is always right.
+    case Op::argument:
+      return program[value.args[0]].op != Op::argument ? b : Interval{std::min(a.low, b.low), std::max(a.high, b.high)};
+    case Op::phased:
+    case Op::at_phase: return a;
+    // To know nothing is always right.
+    case Op::input:
+    case Op::sidechain:
+    case Op::state:
+    case Op::variable:
+    case Op::tap:
+    case Op::fir:
+    case Op::lookup:
+    case Op::probe:
+    case Op::insert:
+    case Op::returned:
+    case Op::insert_at_rest:
+    case Op::call:
+    case Op::call_at_rest:
+    case Op::result:
+    case Op::threaded:
+    case Op::floor:
+    case Op::sqrt:
+    case Op::power_of_two:
+    case Op::exponent:
+    case Op::piece_start:
+    case Op::pow:
+    case Op::tan: break;
   }
+  return {};
 }
 
 bool may_be_nan(const Value& value, const Interval& result, const IdVector<ValueId, Interval>& known) {

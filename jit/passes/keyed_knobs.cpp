@@ -35,29 +35,15 @@ Span between_corners(Op op, const std::array<Span, max_operands>& x) {
 }
 
 Span pure_span(Op op, const std::array<Span, max_operands>& x) {
-  switch (op) {
-    case Op::if_less:
-      if (x[0].high < x[1].low) return x[2];
-      return x[0].low >= x[1].high ? x[3] : x[2].joined(x[3]);
-    case Op::multiply: return x[0] == silence || x[1] == silence ? silence : between_corners(op, x);
-    case Op::divide:
-      if (x[0] == silence) return silence;
-      return x[1].low > 0 || x[1].high < 0 ? between_corners(op, x) : Span{};
-    case Op::abs: return x[0].is_point() ? between_corners(op, x) : between_corners(op, x).joined(silence);
-    case Op::add:
-    case Op::subtract:
-    case Op::negate:
-    case Op::min:
-    case Op::max:
-    case Op::times_sign:
-    case Op::floor:
-    case Op::sqrt:
-    case Op::exp:
-    case Op::ln:
-    case Op::tanh:
-    case Op::atan: return between_corners(op, x);
-    default: return std::ranges::all_of(x, &Span::is_point) ? between_corners(op, x) : Span{};
-  }
+  if (op == Op::if_less) return x[0].high < x[1].low ? x[2] : x[0].low >= x[1].high ? x[3] : x[2].joined(x[3]);
+  if (op == Op::multiply) return x[0] == silence || x[1] == silence ? silence : between_corners(op, x);
+  if (op == Op::divide && x[0] == silence) return silence;
+  if (op == Op::divide) return x[1].low > 0 || x[1].high < 0 ? between_corners(op, x) : Span{};
+  if (op == Op::abs && !x[0].is_point()) return between_corners(op, x).joined(silence);
+  constexpr std::array monotonic{Op::add,   Op::subtract, Op::negate, Op::min, Op::max,  Op::times_sign,
+                                 Op::floor, Op::sqrt,     Op::exp,    Op::ln,  Op::tanh, Op::atan};
+  const bool has_corners = std::ranges::count(monotonic, op) > 0 || std::ranges::all_of(x, &Span::is_point);
+  return has_corners ? between_corners(op, x) : Span{};
 }
 
 /// The spans of a program's values. Each memory's starts at 0, and grows until it holds all that a frame leaves there.
@@ -73,7 +59,7 @@ class Spans {
       grown = false;
       for (const ValueId id : live.values) values_[id] = span_of(program[id]);
       for (const StateId state : live.states) grown |= states_[state].take(values_[program.roots.next[state]]);
-      for (const LineId line : live.lines) grown |= lines_[line].take(written_to(line));
+      for (const LineId line : live.lines) grown |= lines_[line].take(values_[*program.roots.sources[line]]);
     }
   }
 
@@ -95,31 +81,28 @@ class Spans {
   /// Of a filter or an insert, all that is known is that silence gives silence.
   static Span filtered(Span input) { return input == silence ? silence : Span{}; }
 
-  [[nodiscard]] Span written_to(LineId line) const {
-    if (const std::optional<ValueId> source = program_.roots.sources[line]) return values_[*source];
-    return filtered(lines_[program_.convolutions[*program_.lines[line].convolution].input].span);
-  }
-
   [[nodiscard]] Span span_of(const Value& value) const {
     std::array<Span, max_operands> x{silence, silence, silence, silence};
     std::ranges::transform(value.operands(), x.begin(), [this](ValueId id) { return values_[id]; });
     if (is_pure(value.op)) return pure_span(value.op, x);
     if (is_knob(value.op))
       return {program_.knobs[value.index].usual.minimum, program_.knobs[value.index].usual.maximum};
-    switch (value.op) {
-      case Op::constant: return {value.number, value.number};
-      case Op::sample_rate: return {limits::lowest_rate, limits::highest_rate};
-      case Op::sidechain: return sidechain_;
-      case Op::state: return states_[value.state()].span;
-      case Op::tap: return lines_[value.line()].span;
-      case Op::fir:
-      case Op::insert: return filtered(x[0].joined(x[1]));
-      case Op::lookup: {
-        const double entry = entry_for(x[0].low, program_.tables[value.table]);
-        return x[0].is_point() ? Span{entry, entry} : Span{};
-      }
-      default: return {};
+    const Op op = value.op;
+    if (op == Op::constant) return {value.number, value.number};
+    if (op == Op::sample_rate) return {limits::lowest_rate, limits::highest_rate};
+    if (op == Op::sidechain) return sidechain_;
+    if (op == Op::state) return states_[value.state()].span;
+    if (op == Op::tap) return lines_[value.line()].span;
+    if (op == Op::fir || op == Op::insert || op == Op::returned) return filtered(x[0].joined(x[1]));
+    if (op == Op::at_phase) return x[0];
+    if (op == Op::phased) {
+      Span all = values_[program_[value.args[0]].args[1]];
+      for (const ValueId item : program_.items(value.args[0])) all = all.joined(values_[item]);
+      return all;
     }
+    if (op != Op::lookup || !x[0].is_point()) return {};  // To know nothing is always right.
+    const double entry = entry_for(x[0].low, program_.tables[value.table]);
+    return {entry, entry};
   }
 
   const Program& program_;

@@ -13,7 +13,7 @@ struct Draft {
   const Live& live;
   Roots roots;
 
-  /// The outputs, and all that a frame leaves behind.
+  /// The outputs, the probes, and all that a frame leaves behind.
   [[nodiscard]] std::vector<ValueId> root_values() const;
 };
 

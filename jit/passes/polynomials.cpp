@@ -3,6 +3,7 @@
 #include <limits>
 #include <numbers>
 
+#include "core/text/text.hpp"
 #include "jit/passes/bounds.hpp"
 #include "jit/passes/passes.hpp"
 
@@ -122,21 +123,40 @@ Signal wide_exp2(Signal x) {
 
 Signal wide_ln(Signal x) { return ln_of(max(1e-300, x), {.low = 1e-30, .high = 1e30}); }
 
+using Arguments = std::span<const Signal>;
+
+/// A library function in primitives.
+struct Expansion {
+  Signal (*in_float)(const Program& program, Arguments x, Interval first);
+  Signal (*in_double)(Arguments x);
+};
+
+const Expansion& expansion_of(Op op) {
+  using std::numbers::log2e;
+  using P = const Program&;
+  static const std::map<Op, Expansion> all{
+      {Op::exp,
+       {[](P, Arguments x, Interval a) { return exp_of(x[0], a); },
+        [](Arguments x) { return wide_exp2(x[0] * log2e); }}},
+      {Op::ln, {[](P, Arguments x, Interval a) { return ln_of(x[0], a); }, [](Arguments x) { return wide_ln(x[0]); }}},
+      {Op::pow,
+       {[](P program, Arguments x, Interval) { return pow_of(program, x[0], x[1]); },
+        [](Arguments x) { return wide_exp2((x[1] * log2e) * wide_ln(x[0])); }}},
+      {Op::sin, {[](P, Arguments x, Interval) { return sin_of(x[0]); }, [](Arguments x) { return sin_of(x[0]); }}},
+      {Op::cos, {[](P, Arguments x, Interval) { return cos_of(x[0]); }, [](Arguments x) { return cos_of(x[0]); }}},
+      {Op::tan,
+       {[](P, Arguments x, Interval a) { return tan_of(x[0], a); }, [](Arguments x) { return tan_of(x[0], {}); }}},
+      {Op::tanh, {[](P, Arguments x, Interval) { return tanh_of(x[0]); }, [](Arguments x) { return tanh_of(x[0]); }}},
+      {Op::atan,
+       {[](P, Arguments x, Interval a) { return atan_of(x[0], a); }, [](Arguments x) { return atan_of(x[0], {}); }}}};
+  if (!all.contains(op)) throw Error(concat("a fault in the compiler: ", operation(op).name, " has no polynomial"));
+  return all.at(op);
+}
+
 }  // namespace
 
 Signal in_primitives(Op op, std::span<const Signal> x) {
-  using std::numbers::log2e;
-  switch (op) {
-    case Op::exp: return wide_exp2(x[0] * log2e);
-    case Op::ln: return wide_ln(x[0]);
-    case Op::pow: return wide_exp2((x[1] * log2e) * wide_ln(x[0]));
-    case Op::sin: return sin_of(x[0]);
-    case Op::cos: return cos_of(x[0]);
-    case Op::tan: return tan_of(x[0], {});
-    case Op::tanh: return tanh_of(x[0]);
-    case Op::atan: return atan_of(x[0], {});
-    default: return Program::apply(op, x);
-  }
+  return operation(op).kind == OpKind::library ? expansion_of(op).in_double(x) : Program::apply(op, x);
 }
 
 void expand_to_polynomials(Draft& draft) {
@@ -145,18 +165,10 @@ void expand_to_polynomials(Draft& draft) {
   rewrite(draft, [&](ValueId id, std::span<const Signal> x) -> std::optional<Signal> {
     if (program[id].rate != Rate::audio) return std::nullopt;
     const Interval first = bounds[program[id].args[0]];
-    switch (program[id].op) {
-      case Op::exp: return exp_of(x[0], first);
-      case Op::ln: return ln_of(x[0], first);
-      case Op::pow: return pow_of(program, x[0], x[1]);
-      case Op::sin: return sin_of(x[0]);
-      case Op::cos: return cos_of(x[0]);
-      case Op::tan: return tan_of(x[0], first);
-      case Op::tanh: return tanh_of(x[0]);
-      case Op::atan: return atan_of(x[0], first);
-      case Op::if_less: return surely_less(first, bounds[program[id].args[1]]) ? std::optional(x[2]) : std::nullopt;
-      default: return std::nullopt;
-    }
+    const Op op = program[id].op;
+    if (op == Op::if_less && surely_less(first, bounds[program[id].args[1]])) return x[2];
+    return operation(op).kind == OpKind::library ? std::optional(expansion_of(op).in_float(program, x, first))
+                                                 : std::nullopt;
   });
 }
 

@@ -4,9 +4,8 @@ namespace patchfuse {
 
 std::vector<ValueId> Draft::root_values() const {
   std::vector<ValueId> values = roots.outputs;
-  for (const LineId line : live.lines) {
-    if (const std::optional<ValueId> source = roots.sources[line]) values.push_back(*source);
-  }
+  values.insert(values.end(), roots.probes.begin(), roots.probes.end());
+  for (const LineId line : live.lines) values.push_back(*roots.sources[line]);
   for (const StateId state : live.states) values.push_back(roots.next[state]);
   return values;
 }
@@ -25,9 +24,8 @@ void rewrite(Draft& draft, const Rule& rule) {
   }
   for (ValueId& output : draft.roots.outputs) output = replacement[output];
   for (const StateId state : draft.live.states) draft.roots.next[state] = replacement[draft.roots.next[state]];
-  for (const LineId line : draft.live.lines) {
-    if (std::optional<ValueId>& source = draft.roots.sources[line]) source = replacement[*source];
-  }
+  for (const LineId line : draft.live.lines) draft.roots.sources[line] = replacement[*draft.roots.sources[line]];
+  for (ValueId& probe : draft.roots.probes) probe = replacement[probe];
 }
 
 void glide_knobs(Draft& draft) {

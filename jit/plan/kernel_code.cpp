@@ -16,38 +16,33 @@ class KernelWriter {
       : flow_(flow), storage_(storage), sweeps_(sweeps), shape_(shape) {
     for (std::size_t index = 0; index < sweeps.size(); ++index) {
       for (const Step& step : sweeps[index]) {
+        if (step.is(flow.program, Op::returned)) continue;  // An insert's frames stay where they are.
         for (const ValueId id : values_among(step.needs)) last_sweep_[id] = index;
       }
     }
     for (const ValueId id : flow.draft.roots.outputs) last_sweep_[id] = sweeps.size() - 1;
   }
 
-  void write_sweep(Builder& code, std::size_t index) {
+  /// Gives the insert that it ends with, if any.
+  std::optional<std::uint32_t> write_sweep(Builder& code, std::size_t index) {
     Trip trip(flow_.program, storage_, code, open_loop(code));
     for (const auto& [id, kept] : kept_) trip.borrow(id, kept);
-    std::optional<ValueId> insert;
+    std::optional<std::uint32_t> insert;
     for (const Step& step : sweeps_[index]) {
-      if (step.is(flow_.program, Op::insert)) {
-        insert = std::get<ValueId>(step.task);
-        keep(trip, *insert, flow_.program[*insert].args[0], Layout::time);
-        continue;
-      }
+      if (step.is(flow_.program, Op::insert)) insert = flow_.program[std::get<ValueId>(step.task)].index;
       run_step(trip, flow_, step);
       for (const ValueId id : step.gives) {
-        if (last_sweep_.at(id) > index) keep(trip, id, id, trip.has(id, Layout::dealt) ? Layout::dealt : Layout::time);
+        if (last_sweep_[id] > index) keep(trip, id);
       }
     }
     if (index + 1 == sweeps_.size()) write_outputs(trip);
     code.close_loop();
-    if (insert) {
-      code.insert(flow_.program[*insert].index, code.at(Memory::scratch, static_cast<double>(kept_.at(*insert).place)),
-                  code.argument(Argument::count));
-    }
     std::erase_if(kept_, [&](const std::pair<const ValueId, Trip::Kept>& entry) {
       const bool is_done = last_sweep_.at(entry.first) == index;
       if (is_done) free_places_.push_back(entry.second.place);
       return is_done;
     });
+    return insert;
   }
 
  private:
@@ -60,12 +55,13 @@ class KernelWriter {
             code.index(0), elapsed};
   }
 
-  /// Leaves the whole run's frames of `source` for a later sweep, which takes them for `id`.
-  void keep(Trip& trip, ValueId id, ValueId source, Layout layout) {
+  /// Leaves the whole run's frames of a value for a later sweep.
+  void keep(Trip& trip, ValueId id) {
+    const Layout layout = trip.has(id, Layout::dealt) ? Layout::dealt : Layout::time;
     if (free_places_.empty()) free_places_.push_back(storage_.new_scratch(longest_swept_run));
     const Trip::Kept kept{free_places_.back(), layout};
     free_places_.pop_back();
-    trip.store(trip.scratch(kept.place), trip.frames_of(source, layout));
+    trip.store(trip.scratch(kept.place), trip.frames_of(id, layout));
     kept_[id] = kept;
   }
 
@@ -88,16 +84,17 @@ class KernelWriter {
 
 }  // namespace
 
-std::vector<Function> kernel_code(const Flow& flow, Storage& storage, const std::vector<Sweep>& sweeps,
-                                  std::optional<int> lanes, Type shape) {
+std::vector<Kernel::Piece> kernel_code(const Flow& flow, Storage& storage, const std::vector<Sweep>& sweeps,
+                                       std::optional<int> lanes, Type shape) {
   KernelWriter writer(flow, storage, sweeps, shape);
-  std::vector<Function> pieces;
+  std::vector<Kernel::Piece> pieces;
   for (std::size_t index = 0; index < sweeps.size();) {
     Builder code(lanes);
-    while (index < sweeps.size() && (!lanes || machine_size(code.function()) < piece_size))
-      writer.write_sweep(code, index++);
+    std::optional<std::uint32_t> insert;
+    while (index < sweeps.size() && !insert && (!lanes || machine_size(code.function()) < piece_size))
+      insert = writer.write_sweep(code, index++);
     verify(code.function());
-    pieces.push_back(without_dead_code(code.function()));
+    pieces.push_back({without_dead_code(code.function()), insert});
   }
   return pieces;
 }

@@ -4,6 +4,7 @@
 
 #include "core/ir/verify.hpp"
 #include "core/text/text.hpp"
+#include "engine/image.hpp"
 #include "jit/plan/kernel_code.hpp"
 
 namespace patchfuse {
@@ -33,7 +34,8 @@ std::string summary_of(const Flow& flow, const std::vector<Step>& steps) {
   return text + recursions;
 }
 
-Kernel make_kernel(Program& program, Plan& plan, std::optional<int> lanes, Type shape) {
+Kernel make_kernel(Program& program, Plan& plan, Type shape) {
+  const std::optional<int> lanes = plan.lanes;
   Draft draft{program, plan.live, program.roots};
   const auto run = [&draft](void (*pass)(Draft&), std::string_view name) {
     pass(draft);
@@ -44,8 +46,9 @@ Kernel make_kernel(Program& program, Plan& plan, std::optional<int> lanes, Type 
   run(expand_to_polynomials, "the polynomials");
 
   Flow flow(draft);
-  const Schedule ordered =
-      schedule(flow, plan.storage, {flow.tasks}, draft.roots.outputs, quad_parts * lanes.value_or(most_lanes));
+  std::vector<ValueId> wanted = draft.roots.outputs;
+  wanted.insert(wanted.end(), draft.roots.probes.begin(), draft.roots.probes.end());
+  const Schedule ordered = schedule(flow, plan.storage, {flow.tasks}, wanted, quad_parts * lanes.value_or(most_lanes));
   const std::vector<Sweep> sweeps =
       in_sweeps(program, ordered.steps, draft.roots.outputs, shape == Type::quad ? quad_parts : 1);
   const auto limit_runs = [&](Signal most) {
@@ -60,41 +63,17 @@ Kernel make_kernel(Program& program, Plan& plan, std::optional<int> lanes, Type 
           std::ranges::any_of(ordered.steps, [](const Step& step) { return step.is_serial(); })};
 }
 
-void keep_what_the_runner_reads(const Program& program, Plan& plan) {
-  const auto keep = [&](ValueId id) {
-    if (program[id].op != Op::constant) plan.storage.exact(id);
-  };
-  keep(program.latency);
-  keep(plan.storage.line_floats);
-  keep(plan.longest_run);
-  for (const auto& [id, place] : plan.rest.controls) keep(id);
-  for (const auto& [line, place] : plan.rest.lines) {
-    keep(plan.storage.lines.at(line).offset);
-    keep(plan.storage.lines.at(line).floats);
-  }
-  for (const std::size_t index : plan.live.convolutions) {
-    const Convolution& convolution = program.convolutions[index];
-    for (const ValueId id : {convolution.hop, convolution.taps, plan.storage.lines.at(convolution.input).offset})
-      keep(id);
-    for (const Convolution::Filter& filter : convolution.filters) {
-      keep(plan.storage.lines.at(filter.output).offset);
-      for (const ValueId argument : filter.arguments) plan.storage.exact(argument);
-    }
-  }
-}
-
 }  // namespace
 
 Plan make_plan(Program& program, std::optional<int> lanes) {
   verify(program, program.roots, "lowering");
   const Live live = find_live(program, program.roots);
-  Plan plan{live, Storage(program, live), program.id(longest_run_frames)};
+  Plan plan{lanes, program.origins, live, Storage(program, live), program.id(longest_run_frames)};
   plan.rest = plan_rest(program, live);
-  plan.general = make_kernel(program, plan, lanes, Type::vector);
+  plan.general = make_kernel(program, plan, Type::vector);
   std::size_t size = 0;
-  for (const Function& piece : plan.general.pieces) size += machine_size(piece);
-  if (size <= largest_with_two_kernels) plan.steady = make_kernel(program, plan, lanes, Type::quad);
-  keep_what_the_runner_reads(program, plan);
+  for (const Kernel::Piece& piece : plan.general.pieces) size += machine_size(piece.function);
+  if (size <= largest_with_two_kernels) plan.steady = make_kernel(program, plan, Type::quad);
   return plan;
 }
 

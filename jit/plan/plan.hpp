@@ -5,19 +5,23 @@
 
 namespace patchfuse {
 
-/// States are tidied between runs.
-inline constexpr int longest_run_frames = 1024;
-
 /// The loop over the frames. A long one comes in pieces, which are called in turn.
 struct Kernel {
+  struct Piece {
+    Function function;
+    std::optional<std::uint32_t> insert{};  ///< It runs after this piece.
+  };
+
   std::string name{};
-  std::vector<Function> pieces{};
+  std::vector<Piece> pieces{};
   std::string summary{};  ///< A line for each node and recursion, which says how it runs.
   bool has_serial_loop = false;
 };
 
-/// All that a back end prints, and the memory that it works on.
+/// The kernels, and the memory that they work on.
 struct Plan {
+  std::optional<int> lanes;
+  std::vector<std::string> origins;  ///< See `Program::origins`.
   Live live;
   Storage storage;
   /// A set-up value. Sweeps have room for only so many frames, and feedback that nothing waits for must outlast a run.
@@ -27,8 +31,8 @@ struct Plan {
   Rest rest{};
 };
 
-/// Adds the values that the kernels need to the program. No `lanes` makes a plan for an export: it works at any width,
-/// and has each kernel in one piece.
+/// Adds the values that the kernels need to the program. No `lanes` makes a plan for C++: it works at any width,
+/// and cuts a kernel only at its inserts.
 Plan make_plan(Program& program, std::optional<int> lanes);
 
 std::string to_text(const Plan& plan);

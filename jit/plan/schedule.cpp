@@ -79,6 +79,11 @@ class Scheduler {
 
   Step recursion_for(const Group& cycle) {
     program_.current_origin = flow_.origin_of(cycle.tasks.front());
+    for (const ValueId id : values_among(cycle.tasks)) {
+      if (program_[id].op != Op::insert) continue;
+      throw Error(concat(quote(program_.origins[program_[id].origin]),
+                         " has a long filter, which short feedback cannot wait for; lengthen the delay"));
+    }
     for (const Recogniser recognise : recognisers) {
       if (std::optional<Recursion> found = recognise(flow_, cycle, region_))
         return {.task = cycle.tasks.front(), .recursion = std::move(found)};
@@ -164,7 +169,7 @@ class Scheduler {
     if (step.recursion) return step.recursion->layout;
     if (const LineId* line = std::get_if<LineId>(&step.task)) return layout_of(storage_.lines.at(*line));
     const Value& value = program_[std::get<ValueId>(step.task)];
-    if (is_pure(value.op)) return std::nullopt;
+    if (is_pure(value.op) || value.op == Op::probe) return std::nullopt;
     if (value.op == Op::tap) return layout_of(storage_.lines.at(value.line()));
     return value.op == Op::fir ? Layout::dealt : Layout::time;
   }
@@ -178,7 +183,7 @@ class Scheduler {
     }
     std::vector<bool> wanted_in_time(steps_.size());
     for (const ValueId id : wanted) {
-      if (step_of_.contains(id)) wanted_in_time[step_of_.at(id)] = true;
+      if (step_of_.contains(id) && program_[id].op != Op::probe) wanted_in_time[step_of_.at(id)] = true;
     }
     for (const std::size_t index : std::views::reverse(order)) {
       if (!own_layout(steps_[index]) && !wanted_in_time[index]) steps_[index].layout = Layout::dealt;

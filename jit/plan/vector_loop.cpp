@@ -1,3 +1,5 @@
+// y[n] = f(x[n], y[n − d]), where the delay d is 8 frames or more. No frame needs any of the d − 1 before it, so a turn
+// takes that many at once, up to a vector.
 #include "core/text/text.hpp"
 #include "jit/plan/schedule.hpp"
 #include "jit/recursions/frame_loop.hpp"

@@ -1,4 +1,4 @@
-// A state that takes a fixed step until it reaches a limit, as an oscillator's phase does.
+// s′ = s + step, until s reaches a limit, as an oscillator's phase does.
 //
 // In a trip that stays short of the limit, frame j is simply start + j·step. Any other trip runs in a frame loop.
 #include "jit/recursions/algebra.hpp"
@@ -65,11 +65,13 @@ std::optional<Recursion> as_counter(Flow& flow, const Group& cycle, const Group&
   Program& program = flow.program;
   const std::optional<TwoWays> two = read_two_ways(flow, cycle);
   if (!two || !flow.inputs_of(cycle).empty() || flow.results_of(cycle) != std::vector{two->state}) return std::nullopt;
-  const auto only_steps = [&](const Form& form) { return are_equal(program, form.of_state(two->state).whole(), 1); };
+  const auto only_steps = [&](const LinearForm& form) {
+    return are_equal(program, form.of_state(two->state).whole(), 1);
+  };
   // If both ways do, as with s + step and s + step − period, the simpler is the usual one.
   const bool above = only_steps(two->above) && (!only_steps(two->otherwise) ||
                                                 program.id(two->above.constant) < program.id(two->otherwise.constant));
-  const Form& usual = above ? two->above : two->otherwise;
+  const LinearForm& usual = above ? two->above : two->otherwise;
   if (!only_steps(usual)) return std::nullopt;
   const double side = above ? 1 : -1;
   const Counter counter{two->state, program.id(usual.constant),

@@ -5,36 +5,26 @@
 #include <algorithm>
 
 #include "core/text/text.hpp"
-#include "embedded/scan_table.hpp"
+#include "engine/run/scan_table.hpp"
 #include "jit/recursions/algebra.hpp"
 #include "jit/recursions/columns.hpp"
 #include "jit/recursions/form.hpp"
 #include "jit/recursions/recursions.hpp"
-#include "jit/runtime/scan_table.hpp"
 
 namespace patchfuse {
 namespace {
 
 /// The work grows as the square of the order.
-constexpr std::size_t largest_fixed_order = 8;
-
 struct ScanDesigns {
   TableDesign powers;
   TableDesign intake;
   TableDesign readout;
 };
 
-template <std::size_t Order = largest_fixed_order>
 ScanDesigns designs_for(std::size_t order) {
-  if constexpr (Order > 1) {
-    if (order < Order) return designs_for<Order - 1>(order);
-  }
-  const auto design = [](std::string_view name, TableDesign::Fill fill, std::size_t size) {
-    return TableDesign{concat(name, "<", Order, ">"), fill, size, embedded::scan_table};
-  };
-  return {design("scan_powers", runtime::scan_powers<Order>, runtime::ScanTable{Order * Order}.size()),
-          design("scan_intake", runtime::scan_intake<Order>, quad_parts * Order),
-          design("scan_readout", runtime::scan_readout<Order>, quad_parts * (1 + Order))};
+  return {{concat("scan_powers<", order, ">"), runtime::ScanTable{order * order}.size()},
+          {concat("scan_intake<", order, ">"), quad_parts * order},
+          {concat("scan_readout<", order, ">"), quad_parts * (1 + order)}};
 }
 
 std::vector<ValueId> joined(std::vector<ValueId> first, const std::vector<ValueId>& second) {
@@ -130,9 +120,9 @@ class FixedScan {
   Column starts_;
 };
 
-std::optional<ValueId> sole_input(const std::vector<Form>& next) {
+std::optional<ValueId> sole_input(const std::vector<LinearForm>& next) {
   std::set<ValueId> inputs;
-  for (const Form& form : next) {
+  for (const LinearForm& form : next) {
     if (Program::constant_of(form.constant) != 0.0) return std::nullopt;
     for (const auto& [input, weight] : form.inputs) inputs.insert(input);
   }
@@ -153,7 +143,7 @@ std::map<ValueId, std::vector<ValueId>> readouts_of(Flow& flow, const Group& cyc
   // In rising order, so that a value comes after its operands.
   for (std::set<Task> waiting(cycle.tasks.begin(), cycle.tasks.end()); !waiting.empty();) {
     const ValueId id = std::get<ValueId>(waiting.extract(waiting.begin()).value());
-    const Form form = cycle.contains(id) ? forms.of(id) : *forms.derive(id);
+    const LinearForm form = cycle.contains(id) ? forms.of(id) : *forms.derive(id);
     if (form.inputs.size() > form.inputs.count(input) || Program::constant_of(form.constant) != 0.0) continue;
     forms.adopt(id, form);
     for (const ValueId state : states) readouts[id].push_back(program.id(form.of_state(state).whole()));
@@ -170,10 +160,10 @@ std::map<ValueId, std::vector<ValueId>> readouts_of(Flow& flow, const Group& cyc
 std::optional<Recursion> as_fixed_scan(Flow& flow, const Group& cycle, const Group& region) {
   Program& program = flow.program;
   const std::vector<ValueId> states = flow.states_in(cycle);
-  if (states.size() > largest_fixed_order) return std::nullopt;
+  if (states.size() > runtime::largest_scan_order) return std::nullopt;
   const std::optional<Forms> forms = Forms::read(flow, cycle);
   if (!forms) return std::nullopt;
-  std::vector<Form> next;
+  std::vector<LinearForm> next;
   std::vector<ValueId> a;
   for (const ValueId row : states) {
     next.push_back(forms->of(flow.next_of(row)));
@@ -186,7 +176,7 @@ std::optional<Recursion> as_fixed_scan(Flow& flow, const Group& cycle, const Gro
   const std::optional<ValueId> input = sole_input(next);
   std::vector<ValueId> weights;  // B, or else each state's own input.
   weights.reserve(next.size());
-  for (const Form& form : next)
+  for (const LinearForm& form : next)
     weights.push_back(program.id(input ? form.of_input(*input) : forms->without_states(form)));
   if (!input) {
     return Recursion{method, Tasks(weights.begin(), weights.end()), states, Layout::dealt,

@@ -40,10 +40,9 @@ Flow::Flow(const Draft& finished) : draft(finished), program(finished.program), 
   for (const ValueId id : with_operands(program, draft.root_values())) {
     if (program.is_audio(id) && program[id].op != Op::argument) tasks.emplace_back(id);
     if (program[id].op == Op::result) results_[program[id].args[0]].push_back(id);
+    if (program[id].op == Op::at_phase) loop_results_[program[id].index].push_back(id);
   }
-  for (const LineId line : draft.live.lines) {
-    if (draft.roots.sources[line]) tasks.emplace_back(line);
-  }
+  tasks.insert(tasks.end(), draft.live.lines.begin(), draft.live.lines.end());
   for (const Task task : tasks) {
     for (const Task need : needs(task)) users_[need].push_back(task);
   }
@@ -65,9 +64,14 @@ Tasks Flow::needs(Task task) const {
     std::ranges::for_each(call_results(std::get<ValueId>(task)), need);
     return all;
   }
+  if (value.op == Op::phased) {
+    std::ranges::for_each(program.items(value.args[0]), need);
+    std::ranges::for_each(loop_results_.at(value.index), need);
+    return all;
+  }
   std::ranges::for_each(value.operands(), need);
   if (value.op == Op::state) need(draft.roots.next[value.state()]);
-  if (value.op == Op::tap && draft.roots.sources[value.line()]) all.emplace_back(value.line());
+  if (value.op == Op::tap) all.emplace_back(value.line());
   return all;
 }
 

@@ -31,7 +31,7 @@ class Flow {
   explicit Flow(const Draft& finished);
 
   /// A state needs its next value, and a tap the write of its line, though both take them from an earlier frame. A
-  /// call needs its own results, so that they are one cycle.
+  /// call needs its own results, so that they are one cycle. So does a loop over the phases.
   [[nodiscard]] Tasks needs(Task task) const;
   [[nodiscard]] const Tasks& users(Task task) const;
   [[nodiscard]] ValueId next_of(ValueId state) const { return draft.roots.next[program[state].state()]; }
@@ -52,6 +52,7 @@ class Flow {
  private:
   std::map<Task, Tasks> users_;
   std::map<ValueId, std::vector<ValueId>> results_;  ///< Of each call.
+  std::map<std::uint32_t, std::vector<ValueId>> loop_results_;
 };
 
 }  // namespace patchfuse

@@ -1,5 +1,5 @@
-// A level that moves in one of two straight ways, and changes way where the two meet. An envelope does:
-// s' = s + select(x > s, rise, fall)·(x − s). So does max(x, decay·s).
+// s′ = the larger or the smaller of two straight lines in s: a level that changes way where the two meet. An envelope
+// does, with s′ = s + select(x > s, rise, fall)·(x − s). So does max(x, decay·s).
 //
 // With the right sign, z = ±s, that is z' = max(keep₁·z + take₁, keep₂·z + take₂). Neither line slopes down, so P
 // frames of it are the largest of P + 1 lines, one for each number of times that the first way is taken. Their slopes
@@ -116,12 +116,12 @@ class FollowerCode {
 };
 
 /// Whether a·jump = b·gap, term by term.
-bool in_proportion(Program& program, Signal a, const Form& jump, Signal b, const Form& gap) {
+bool in_proportion(Program& program, Signal a, const LinearForm& jump, Signal b, const LinearForm& gap) {
   const auto agree = [&](Signal in_jump, Signal in_gap) {
     const Signal left = a * in_jump;
     return are_equal(program, left, b * in_gap);
   };
-  for (const Form* form : {&jump, &gap}) {
+  for (const LinearForm* form : {&jump, &gap}) {
     for (const auto& [state, weight] : form->states) {
       const Signal in_jump = jump.of_state(state).whole();
       if (!agree(in_jump, gap.of_state(state).whole())) return false;
@@ -138,7 +138,7 @@ bool in_proportion(Program& program, Signal a, const Form& jump, Signal b, const
 /// way to the other is a multiple of the gap that chooses between them.
 std::optional<Signal> sign_of(Flow& flow, const TwoWays& cycle) {
   Program& program = flow.program;
-  const Form jump = cycle.forms.difference(cycle.above, cycle.otherwise);
+  const LinearForm jump = cycle.forms.difference(cycle.above, cycle.otherwise);
   std::vector<std::pair<Signal, Signal>> terms{
       {jump.of_state(cycle.state).whole(), cycle.gap.of_state(cycle.state).whole()}};
   for (const auto& [input, weight] : cycle.gap.inputs) terms.push_back({jump.of_input(input), weight.whole()});
@@ -170,7 +170,7 @@ std::optional<Recursion> as_follower(Flow& flow, const Group& cycle, const Group
   if (!sign) return std::nullopt;
   Follower follower{two->state, flow.next_of(two->state), program.id(*sign), {}};
   for (std::size_t way = 0; way < 2; ++way) {
-    const Form& form = way == 0 ? two->above : two->otherwise;
+    const LinearForm& form = way == 0 ? two->above : two->otherwise;
     follower.ways[way].keep = program.id(form.of_state(two->state).whole());
     const Signal take = two->forms.product(*sign, two->forms.without_states(form));
     follower.ways[way].take = program.id(way == 0 ? passing_over_nan(take, *two) : take);

@@ -5,7 +5,7 @@
 namespace patchfuse {
 namespace {
 
-Form summed(Form a, const Form& b) {
+LinearForm summed(LinearForm a, const LinearForm& b) {
   const auto add = [](std::map<ValueId, Weight>& sum, const std::map<ValueId, Weight>& terms) {
     for (const auto& [term, weight] : terms) sum[term] = {sum[term].fixed + weight.fixed, sum[term].rest + weight.rest};
   };
@@ -44,15 +44,15 @@ std::optional<Forms> Forms::read(Flow& flow, const Group& cycle, std::optional<A
   };
   if (!std::ranges::all_of(cycle.tasks, may_be_linear)) return std::nullopt;
   for (const ValueId id : values_among(cycle.tasks)) {
-    std::optional<Form> form = assumed && id == assumed->choice ? forms.of(assumed->result) : forms.derive(id);
-    if (flow.program[id].op == Op::state) form = Form{.states = {{id, Weight{1}}}};
+    std::optional<LinearForm> form = assumed && id == assumed->choice ? forms.of(assumed->result) : forms.derive(id);
+    if (flow.program[id].op == Op::state) form = LinearForm{.states = {{id, Weight{1}}}};
     if (!form) return std::nullopt;
     forms.adopt(id, std::move(*form));
   }
   return forms;
 }
 
-Form Forms::of(ValueId id) const {
+LinearForm Forms::of(ValueId id) const {
   if (const auto found = forms_.find(id); found != forms_.end()) return found->second;
   if (!program_->is_audio(id)) return {.constant = program_->signal(id)};
   // A gain moves into the weight, unless another cycle has to work it out anyway.
@@ -62,11 +62,11 @@ Form Forms::of(ValueId id) const {
   return {.inputs = {{value.args[1], Weight{0, program_->signal(value.args[0])}}}};
 }
 
-std::optional<Form> Forms::derive(ValueId id) const {
+std::optional<LinearForm> Forms::derive(ValueId id) const {
   const Value value = (*program_)[id];
   if (value.operands().size() != 2 || !is_pure(value.op)) return std::nullopt;
-  const Form a = of(value.args[0]);
-  const Form b = of(value.args[1]);
+  const LinearForm a = of(value.args[0]);
+  const LinearForm b = of(value.args[1]);
   if (value.op == Op::add) return summed(a, b);
   if (value.op == Op::subtract) return difference(a, b);
   if (value.op == Op::multiply && a.states.empty()) return scaled(b, without_states(a));
@@ -75,9 +75,9 @@ std::optional<Form> Forms::derive(ValueId id) const {
   return std::nullopt;
 }
 
-Form Forms::difference(const Form& a, const Form& b) const { return summed(a, scaled(b, -1)); }
+LinearForm Forms::difference(const LinearForm& a, const LinearForm& b) const { return summed(a, scaled(b, -1)); }
 
-Signal Forms::without_states(const Form& form) const {
+Signal Forms::without_states(const LinearForm& form) const {
   Signal sum = form.constant;
   for (const auto& [input, weight] : form.inputs) sum = sum + product(weight.whole(), program_->signal(input));
   return sum;
@@ -91,13 +91,13 @@ Signal Forms::product(Signal a, Signal b) const {
   return stays_whole ? a * b : with_gain(*program_, a, b);
 }
 
-Form Forms::scaled(const Form& form, Signal gain) const {
+LinearForm Forms::scaled(const LinearForm& form, Signal gain) const {
   const auto scale = [&](Weight weight) {
     const std::optional<double> number = Program::constant_of(gain);
     return number ? Weight{*number * weight.fixed, product(gain, weight.rest)}
                   : Weight{0, product(gain, weight.whole())};
   };
-  Form result;
+  LinearForm result;
   for (const auto& [state, weight] : form.states) result.states[state] = scale(weight);
   if (program_->rate_of(gain) == Rate::audio) {
     // One product for all the inputs costs less than a moving weight for each.
@@ -124,7 +124,7 @@ std::optional<TwoWays> read_two_ways(Flow& flow, const Group& cycle) {
   TwoWays ways{
       states.front(),  choices.front(),     above->difference(above->of(choice.larger), above->of(choice.smaller)),
       above->of(next), otherwise->of(next), *above};
-  for (const Form* form : {&ways.gap, &ways.above, &ways.otherwise}) {
+  for (const LinearForm* form : {&ways.gap, &ways.above, &ways.otherwise}) {
     if (program.rate_of(form->of_state(ways.state).rest) == Rate::audio) return std::nullopt;
   }
   return ways;

@@ -2,7 +2,7 @@
 
 #include "jit/recursions/flow.hpp"
 
-// However a node spells a sum, it has one `Form`. Recursions are recognised by their forms, and never by their
+// However a node spells a sum, it has one `LinearForm`. Recursions are recognised by their forms, and never by their
 // spelling.
 namespace patchfuse {
 
@@ -17,7 +17,7 @@ struct Weight {
 
 /// constant + Σ weight·term. A term is a state of the cycle, or an audio-rate value that does not depend on those.
 /// Only a state's weight can be at audio rate.
-struct Form {
+struct LinearForm {
   std::map<ValueId, Weight> states{};
   std::map<ValueId, Weight> inputs{};
   Signal constant = 0;
@@ -39,34 +39,34 @@ class Forms {
   static std::optional<Forms> read(Flow& flow, const Group& cycle, std::optional<Assumption> assumed = {});
 
   /// Of a value of the cycle, or of one that does not depend on it.
-  [[nodiscard]] Form of(ValueId id) const;
+  [[nodiscard]] LinearForm of(ValueId id) const;
   /// Of a value whose operands have forms, if it is linear in them.
-  [[nodiscard]] std::optional<Form> derive(ValueId id) const;
-  void adopt(ValueId id, Form form) { forms_[id] = std::move(form); }
+  [[nodiscard]] std::optional<LinearForm> derive(ValueId id) const;
+  void adopt(ValueId id, LinearForm form) { forms_[id] = std::move(form); }
 
-  [[nodiscard]] Form difference(const Form& a, const Form& b) const;
+  [[nodiscard]] LinearForm difference(const LinearForm& a, const LinearForm& b) const;
   /// What the form would be with every state at 0.
-  [[nodiscard]] Signal without_states(const Form& form) const;
+  [[nodiscard]] Signal without_states(const LinearForm& form) const;
   /// Unlike a node's product, this one is 0 if either side is: a weight of 0 means that the term is absent.
   [[nodiscard]] Signal product(Signal a, Signal b) const;
 
  private:
   explicit Forms(Flow& flow) : flow_(&flow), program_(&flow.program) {}
 
-  [[nodiscard]] Form scaled(const Form& form, Signal gain) const;
+  [[nodiscard]] LinearForm scaled(const LinearForm& form, Signal gain) const;
 
   Flow* flow_;
   Program* program_;
-  std::map<ValueId, Form> forms_;
+  std::map<ValueId, LinearForm> forms_;
 };
 
 /// A cycle of one state, whose next value is one form where `gap` is above 0, and another elsewhere.
 struct TwoWays {
   ValueId state;
   ValueId choice;
-  Form gap;
-  Form above;
-  Form otherwise;
+  LinearForm gap;
+  LinearForm above;
+  LinearForm otherwise;
   Forms forms;
 };
 

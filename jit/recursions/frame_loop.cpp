@@ -1,3 +1,4 @@
+// s′ = f(s, x), for any f: a frame at a time, in `double`, with the states in registers.
 #include "jit/recursions/frame_loop.hpp"
 
 #include <algorithm>

@@ -73,7 +73,7 @@ std::optional<Recursion> as_moving_scan(Flow& flow, const Group& cycle, const Gr
   std::vector<ValueId> e;
   std::vector<ValueId> b;
   for (const ValueId row : states) {
-    const Form next = forms->of(flow.next_of(row));
+    const LinearForm next = forms->of(flow.next_of(row));
     for (const ValueId column : states) {
       const Weight weight = next.of_state(column);
       a.push_back(program.id(weight.whole()));

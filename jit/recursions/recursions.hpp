@@ -20,12 +20,14 @@ struct Recursion {
 /// values to the program. `region` is the tasks that are being scheduled together.
 using Recogniser = std::optional<Recursion> (*)(Flow& flow, const Group& cycle, const Group& region);
 
+std::optional<Recursion> as_phase_loop(Flow& flow, const Group& cycle, const Group& region);
 std::optional<Recursion> as_fixed_scan(Flow& flow, const Group& cycle, const Group& region);
 std::optional<Recursion> as_moving_scan(Flow& flow, const Group& cycle, const Group& region);
 std::optional<Recursion> as_follower(Flow& flow, const Group& cycle, const Group& region);
 std::optional<Recursion> as_counter(Flow& flow, const Group& cycle, const Group& region);
 
 /// In the order in which they are tried. A cycle that none takes runs in a frame loop.
-inline constexpr std::array<Recogniser, 4> recognisers{as_fixed_scan, as_moving_scan, as_follower, as_counter};
+inline constexpr std::array<Recogniser, 5> recognisers{as_phase_loop, as_fixed_scan, as_moving_scan, as_follower,
+                                                       as_counter};
 
 }  // namespace patchfuse

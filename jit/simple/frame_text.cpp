@@ -1,6 +1,6 @@
 #include "jit/simple/frame_text.hpp"
 
-#include "jit/simple/phase_loop.hpp"
+#include "core/ir/phase_loop.hpp"
 #include "jit/simple/statements.hpp"
 
 namespace patchfuse {
@@ -82,37 +82,33 @@ class FrameWriter {
 
   void write_passage(const Passage& passage) {
     const std::string& stem = members_.labels.stem(passage.origin);
-    std::vector<ValueId> first;
-    std::vector<ValueId> audio;
-    for (const ValueId id : passage.own)
-      (program_.is_audio(id) && program_[id].op != Op::state ? audio : first).push_back(id);
-    const std::vector<PhaseLoop> loops =
-        passage.built == nullptr ? std::vector<PhaseLoop>{} : find_phase_loops(program_, audio, phases_of(passage));
-
+    const std::vector<ValueId> body = inside_a_loop(program_, passage.own);
     const std::string arrival = about_arrival(passage);
     code_.text += "\n";
     code_.remark(arrival.empty() ? about_node(passage) : arrival);
     code_.stem = passage.built == nullptr ? stem : stem + "_in";
     for (const ValueId id : passage.arriving) write_value(id);
     if (!arrival.empty()) {
-      for (const PhaseLoop& loop : loops) {
-        for (const PhaseColumn& input : loop.inputs) {
-          if (std::ranges::max(input) < passage.built->first) gather(input, stem + "_in");
-        }
+      for (const ValueId id : body) {
+        if (program_[id].op == Op::phased && std::ranges::max(printed_operands(program_, id)) < passage.built->first)
+          gather(id, stem);
       }
       code_.settle_all();
       code_.remark(about_node(passage));
     }
-
     code_.stem = stem;
-    for (const ValueId id : first) write_value(id);
-    std::size_t done = 0;
-    for (const PhaseLoop& loop : loops) {
-      for (; done < loop.start; ++done) write_value(audio[done]);
-      write_loop(loop, stem);
-      done = loop.end;
+    // What is the same at every phase goes before the loop, which stands where its results do.
+    std::vector<ValueId> results;
+    std::ranges::copy_if(passage.own, std::back_inserter(results),
+                         [this](ValueId id) { return program_[id].op == Op::at_phase; });
+    const auto comes_first = [this](ValueId id) { return !program_.is_audio(id) || program_[id].op == Op::state; };
+    for (const ValueId id : passage.own) {
+      if (comes_first(id)) write_value(id);
     }
-    for (; done < audio.size(); ++done) write_value(audio[done]);
+    for (const ValueId id : passage.own) {
+      if (!results.empty() && id == results.front()) write_loop(body, results, stem);
+      if (!comes_first(id) && program_[id].op != Op::at_phase && !std::ranges::binary_search(body, id)) write_value(id);
+    }
   }
 
   /// Writes what is kept for later frames, as far as it is known.
@@ -132,14 +128,14 @@ class FrameWriter {
     const Value& value = program_[id];
     last_written_ = std::max(last_written_, id);
     if (value.op == Op::state) open_states_.insert(id);
-    if (value.op == Op::tap && program_.lines[value.line()].convolution) return read_window(id);
+    if (value.op == Op::returned && outputs_of(value.args[0]) > 1) return read_one_of_several(id);
     const std::span<const ValueId> taps = value.op == Op::fir ? value.operands() : std::span(&id, value.op == Op::tap);
     for (const ValueId tap : taps) {
       if (!program_.lines[program_[tap].line()].feedback_delay) keep_past(program_[tap].line());
     }
     code_.add(id);
     // A step moves its solver or its insert on, so steps must keep their order.
-    if (members_.labels.output_name(id) || value.op == Op::result || value.op == Op::insert) code_.settle(id);
+    if (members_.labels.output_name(id) || value.op == Op::result || value.op == Op::returned) code_.settle(id);
   }
 
   bool keep_past(LineId line) {
@@ -148,76 +144,83 @@ class FrameWriter {
     return true;
   }
 
-  void read_window(ValueId id) {
-    const std::size_t index = *program_.lines[program_[id].line()].convolution;
-    const Convolution& convolution = program_.convolutions[index];
-    std::string& results = convolved_[index];
-    if (results.empty()) {
-      results = code_.new_name(members_.convolvers.at(index));
-      code_.line(concat("const std::array<double, ", convolution.filters.size(), "> ", results, " = ",
-                        members_.convolvers.at(index), ".process(",
-                        code_.use(*program_.roots.sources[convolution.input]), ");"));
+  [[nodiscard]] std::size_t outputs_of(ValueId insert) const {
+    return program_.inserts[program_[insert].index].insert->outputs();
+  }
+
+  void read_one_of_several(ValueId id) {
+    const ValueId insert = program_[id].args[0];
+    const std::string& member = members_.inserts.members.at(program_[insert].index);
+    const std::string input = code_.use(program_[insert].args[0]);
+    std::string& outputs = arrays_[{insert}];
+    if (outputs.empty()) {
+      outputs = code_.new_name(member);
+      code_.line(concat("const std::array<double, ", outputs_of(insert), "> ", outputs, " = ", member, ".process<",
+                        outputs_of(insert), ">(", input, ");"));
     }
-    const auto filter = std::ranges::find(convolution.filters, program_[id].line(), &Convolution::Filter::output);
-    code_.define(id, concat(results, "[", filter - convolution.filters.begin(), "]"));
+    code_.define(id, concat(outputs, "[", program_[id].index, "]"));
     if (members_.labels.output_name(id)) code_.name(id);
   }
 
-  /// The array that holds a column.
-  const std::string& gather(const PhaseColumn& column, const std::string& wanted_name) {
-    std::string& name = arrays_[column];
+  /// The array that holds the items of an `Op::phased`.
+  const std::string& gather(ValueId phased, const std::string& stem) {
+    const std::vector<ValueId> items = printed_operands(program_, phased);
+    std::string& name = arrays_[items];
+    if (!gathered_.insert(phased).second) return name;
+    const Names texts = code_.use_all(items);
     if (!name.empty()) return name;
-    name = code_.new_name(wanted_name);
-    Names items;
-    for (const ValueId id : column) {
-      items.push_back(code_.use(id));
-      code_.expect(id);  // The loop counts its own uses.
-    }
-    code_.line(concat("const double ", name, "[] = {", join(items, ", "), "};"));
-    for (std::size_t phase = 0; phase < column.size(); ++phase) {
-      if (program_.is_audio(column[phase]) && program_[column[phase]].op != Op::state)
-        code_.define(column[phase], concat(name, "[", phase, "]"));
+    name = code_.new_name(stem + "_in");
+    code_.line(concat("const double ", name, "[] = {", join(texts, ", "), "};"));
+    for (std::size_t phase = 0; phase < items.size(); ++phase) {
+      if (program_.is_audio(items[phase]) && program_[items[phase]].op != Op::state)
+        code_.define(items[phase], concat(name, "[", phase, "]"));
     }
     return name;
   }
 
-  void write_loop(const PhaseLoop& loop, const std::string& stem) {
+  /// A node has one loop at most. What is used after it goes into an array.
+  void write_loop(const std::vector<ValueId>& body, const std::vector<ValueId>& results, const std::string& stem) {
     Statements inner(&code_);
-    for (const PhaseColumn& input : loop.inputs) inner.define(input.front(), gather(input, stem + "_in") + "[phase]");
+    std::map<ValueId, ValueId> advances;
+    for (const ValueId id : body) {
+      if (program_[id].op == Op::phased) {
+        inner.define(id, gather(id, stem) + "[phase]");
+        continue;
+      }
+      inner.expect_operands({id});
+      if (program_[id].op != Op::threaded) continue;
+      const ValueId left = program_.roots.next[program_[program_[id].args[0]].state()];
+      code_.expect(left, -1);
+      inner.expect(advances[id] = program_[left].op == Op::at_phase ? program_[left].args[0] : left);
+    }
     code_.settle_all();
-    for (const PhaseColumn& column : loop.body) {
-      inner.expect_operands({column.front()});
-      for (const ValueId id : column) {
-        for (const ValueId operand : printed_operands(program_, id)) code_.expect(operand, -1);
+    const std::size_t phases = program_.loop_phases[program_[results.front()].index];
+    std::map<ValueId, std::vector<ValueId>> columns;
+    for (const ValueId id : results) {
+      if (code_.uses_left(id) > 0) columns[program_[id].args[0]].push_back(id);
+    }
+    for (const auto& [source, column] : columns) {
+      const std::string name =
+          code_.new_name(members_.labels.output_name(column.front(), true).value_or(stem + "_out"));
+      code_.line(concat("double ", name, "[", phases, "];"));
+      for (const ValueId id : column) code_.define(id, concat(name, "[", program_[id].number, "]"));
+      arrays_[column] = name;
+    }
+    for (const ValueId id : body) {
+      const auto column = columns.find(id);
+      if (column == columns.end() || program_[id].op == Op::threaded) {
+        if (program_[id].op != Op::phased) inner.add(id);
+        if (column != columns.end())
+          inner.line(concat(arrays_.at(column->second), "[phase] = ", inner.text_of(id), ";"));
+      } else {
+        inner.add_as(id, arrays_.at(column->second) + "[phase]");
       }
     }
-    for (const auto& [state, next] : loop.advances) {
-      code_.expect(program_.roots.next[program_[state].state()], -1);
-      open_states_.erase(state);
-      inner.expect(next);
-      inner.add(state);
-    }
-    for (const auto& [state, next] : loop.advances) {
-      if (code_.uses_left(state) > 0) code_.name(state);
-    }
-    for (const PhaseColumn& column : loop.body) write_step(column, inner);
-    inner.advance(loop.advances);
-    code_.line(concat("for (int phase = 0; phase < ", loop.body.front().size(), "; ++phase) {"));
+    inner.advance(advances);
+    code_.line(concat("for (int phase = 0; phase < ", phases, "; ++phase) {"));
     code_.text += inner.text;
     code_.line("}");
-    last_written_ = std::max(last_written_, loop.body.back().back());
-  }
-
-  /// What is used after the loop goes into an array.
-  void write_step(const PhaseColumn& column, Statements& inner) {
-    const ValueId id = column.front();
-    if (std::ranges::none_of(column, [this](ValueId each) { return code_.uses_left(each) > 0; })) return inner.add(id);
-    const std::optional<std::string> output = members_.labels.output_name(id, true);
-    const std::string name = arrays_[column] = output ? code_.new_name(*output) : inner.new_name(id);
-    code_.line(concat("double ", name, "[", column.size(), "];"));
-    inner.add_as(id, name + "[phase]");
-    for (std::size_t phase = 0; phase < column.size(); ++phase)
-      code_.define(column[phase], concat(name, "[", phase, "]"));
+    last_written_ = std::max(last_written_, results.back());
   }
 
   const Members& members_;
@@ -227,8 +230,8 @@ class FrameWriter {
   std::set<ValueId> open_states_;
   std::set<LineId> open_feedback_;
   std::set<LineId> kept_;
-  std::map<std::size_t, std::string> convolved_;
-  std::map<PhaseColumn, std::string> arrays_;
+  std::map<std::vector<ValueId>, std::string> arrays_;  ///< By the values that they hold, or by their insert.
+  std::set<ValueId> gathered_;
   std::set<const NodeType*> explained_;
 };
 

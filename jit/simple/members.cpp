@@ -57,11 +57,7 @@ Members::Members(Program& whole, const Labels& its_labels, const Names& param_na
     states[program[id].state()] = numbered(names, labels.stem(program[id].origin) + "_state");
     roots.push_back(program.roots.next[program[id].state()]);
   }
-  for (const LineId line : live.lines) {
-    if (const std::optional<ValueId> source = program.roots.sources[line]) roots.push_back(*source);
-  }
-  for (const std::size_t index : live.convolutions)
-    convolvers[index] = numbered(names, labels.stem(program.lines[program.convolutions[index].input].origin) + "_fir");
+  for (const LineId line : live.lines) roots.push_back(*program.roots.sources[line]);
   for (const ValueId id : live.calls)
     solvers[program[id].index] = numbered(names, labels.stem(program[id].origin) + "_solver");
   find_coefficients(names);
@@ -91,8 +87,8 @@ void Members::find_pasts(Program& mutable_program, Identifiers& names) {
   for (const auto& [line, reach] : line_reaches(mutable_program, live)) {
     const bool is_constant = program[reach].op == Op::constant;
     const double longest = is_constant ? program[reach].number : longest_at_any_rate(program, reach);
-    // A convolver's latency jumps at the rate of its file. It is on the heap anyway.
-    const bool fixed = longest < longest_fixed_past && (is_constant || convolvers.empty());
+    // An insert's latency jumps at the rate of its file. It is on the heap anyway.
+    const bool fixed = longest < longest_fixed_past && (is_constant || live.inserts.empty());
     const std::string signal = program.lines[line].feedback_delay ? labels.stem(program.lines[line].origin)
                                                                   : labels.signal_name(*program.roots.sources[line]);
     pasts[line] = {names.take(signal + "_past") + "_", reach,
@@ -111,11 +107,6 @@ void Members::find_tables(Identifiers& names) {
     if (value.has_table() && !tables.contains(value.table))
       tables[value.table] = numbered(names, value.op == Op::fir ? "weights" : labels.stem(value.origin) + "_table");
   }
-  for (const std::size_t index : live.convolutions) {
-    for (const Convolution::Filter& filter : program.convolutions[index].filters) {
-      if (filter.data && responses_.insert(*filter.data).second) tables[*filter.data] = numbered(names, "response");
-    }
-  }
 }
 
 std::string Members::length(ValueId id) const {
@@ -130,38 +121,33 @@ std::string Members::frame_of(const Value& tap) const {
 ExpressionText Members::spelt(ValueId id, std::span<const ExpressionText> operands) const {
   if (guarded_value(program, id)) return call_text("finite_or_zero", operands);
   const Value& value = program[id];
-  switch (value.op) {
-    case Op::constant: return atom(double_literal(value.number));
-    case Op::sample_rate: return atom("sample_rate_");
-    case Op::knob: return atom(concat("knob(Param::", params.at(value.index), ")"));
-    case Op::stepped_knob: return atom(concat("stepped(Param::", params.at(value.index), ")"));
-    case Op::input: return atom(concat("inputs[", value.index, "][i]"));
-    case Op::sidechain:
-      return {concat("sidechain && sidechain[", value.index, "] ? sidechain[", value.index, "][i] : 0"),
-              ExpressionText::Binding::choice};
-    case Op::state: return atom(states.at(value.state()));
-    case Op::tap: return atom(concat(pasts.at(value.line()).name, "[", frame_of(value), "]"));
-    case Op::lookup: return atom(concat("look_up(", tables.at(value.table), ", ", operands[0].text, ")"));
-    case Op::insert:
-      return call_text(inserts.members.at(value.index) + (value.number == insert_at_rest ? ".rest_at" : ".process"),
-                       operands);
-    case Op::fir: {
-      Names arguments{tables.at(value.table)};
-      for (const ValueId tap : value.operands())
-        arguments.insert(arguments.end(), {pasts.at(program[tap].line()).name, frame_of(program[tap])});
-      return atom(concat("fir(", join(arguments, ", "), ")"));
-    }
-    case Op::result: {
-      Names arguments;
-      for (const ExpressionText& operand : operands) arguments.push_back(operand.text);
-      return atom(concat(solvers.at(program[value.args[0]].index), value.index == phase_at_rest ? ".rest({" : ".step({",
-                         join(arguments, ", "), "})"));
-    }
-    default: return standard_text(value.op, operands);
+  const Op op = value.op;
+  if (op == Op::constant) return atom(double_literal(value.number));
+  if (op == Op::sample_rate) return atom("sample_rate_");
+  if (is_knob(op)) return atom(concat(op == Op::knob ? "knob" : "stepped", "(Param::", params.at(value.index), ")"));
+  if (op == Op::input) return atom(concat("inputs[", value.index, "][i]"));
+  if (op == Op::sidechain) {
+    return {concat("sidechain && sidechain[", value.index, "] ? sidechain[", value.index, "][i] : 0"),
+            ExpressionText::Binding::choice};
   }
+  if (op == Op::state) return atom(states.at(value.state()));
+  if (op == Op::threaded) return spelt(value.args[0], {});
+  if (op == Op::tap) return atom(concat(pasts.at(value.line()).name, "[", frame_of(value), "]"));
+  if (op == Op::lookup) return atom(concat("look_up(", tables.at(value.table), ", ", operands[0].text, ")"));
+  if (op == Op::returned) return call_text(inserts.members.at(program[value.args[0]].index) + ".process", operands);
+  if (op == Op::insert_at_rest)
+    return call_text(inserts.members.at(value.index) + ".rest_at", std::array{operands[0], atom(concat(value.number))});
+  Names arguments;
+  if (op == Op::fir) {
+    for (const ValueId tap : value.operands())
+      arguments.insert(arguments.end(), {pasts.at(program[tap].line()).name, frame_of(program[tap])});
+    return atom(concat("fir(", tables.at(value.table), ", ", join(arguments, ", "), ")"));
+  }
+  if (op != Op::result) return standard_text(op, operands);
+  const Value& call = program[value.args[0]];
+  for (const ExpressionText& operand : operands) arguments.push_back(operand.text);
+  return atom(concat(solvers.at(call.index), call.op == Op::call ? ".step({" : ".rest({", join(arguments, ", "), "})"));
 }
-
-std::string_view Members::type_of(TableId table) const { return responses_.contains(table) ? "float" : "double"; }
 
 std::string Members::declarations() const {
   std::string text = declared_together("double", coefficients, "What `update` works out.") +
@@ -171,8 +157,6 @@ std::string Members::declarations() const {
     text += concat("  ", past.size ? concat("Past<", *past.size, ">") : "LongPast", " ", past.name, ";",
                    past.size && program[past.reach].op != Op::constant ? "  // Long enough for 768 kHz.\n" : "\n");
   }
-  for (const auto& [index, name] : convolvers)
-    text += concat("  Convolver<", program.convolutions[index].filters.size(), "> ", name, ";\n");
   for (const ValueId id : live.calls) {
     text += routine_text(*program.calls[program[id].index].routine, arguments_of(program, id).front().size(),
                          solvers.at(program[id].index));
@@ -180,7 +164,7 @@ std::string Members::declarations() const {
   text += inserts.declarations;
   if (!tables.empty()) text += "  // These follow the class.\n";
   for (const auto& [table, name] : tables)
-    text += concat("  static const ", type_of(table), " ", name, "[", program.tables[table].size(), "];\n");
+    text += concat("  static const double ", name, "[", program.tables[table].size(), "];\n");
   return text;
 }
 
@@ -188,10 +172,9 @@ std::string Members::table_definitions(const std::string& class_name) const {
   std::string text;
   for (const auto& [table, name] : tables) {
     Names numbers;
-    for (const double number : program.tables[table])
-      numbers.push_back(responses_.contains(table) ? float_literal(number) : double_literal(number));
-    text += "\n" + code_line(concat("inline const ", type_of(table), " ", class_name, "::", name, "[", numbers.size(),
-                                    "] = {", join(numbers, ", "), "};"),
+    for (const double number : program.tables[table]) numbers.push_back(double_literal(number));
+    text += "\n" + code_line(concat("inline const double ", class_name, "::", name, "[", numbers.size(), "] = {",
+                                    join(numbers, ", "), "};"),
                              0);
   }
   return text;

@@ -7,16 +7,13 @@
 
 namespace patchfuse {
 
-/// As the `number` of an insert, it stands for putting that at rest.
-inline constexpr double insert_at_rest = 1;
-
 /// What a simple class keeps from one sample to the next, by name, and how its code spells each operation.
 class Members {
  public:
   /// `words` are those that the code already uses.
   Members(Program& whole, const Labels& its_labels, const Names& param_names, const Identifiers& words);
 
-  /// A value as C++, given its printed operands. A window of a convolution has no spelling of its own.
+  /// A value as C++, given its printed operands. An insert gives all its outputs at once.
   [[nodiscard]] ExpressionText spelt(ValueId id, std::span<const ExpressionText> operands) const;
   /// A whole number of frames: a literal, or a member.
   [[nodiscard]] std::string length(ValueId id) const;
@@ -42,7 +39,6 @@ class Members {
   std::map<ValueId, std::string> lengths;       ///< The delays that depend on the sample rate.
   std::map<StateId, std::string> states;
   std::map<LineId, Past> pasts;
-  std::map<std::size_t, std::string> convolvers;
   std::map<std::uint32_t, std::string> solvers;  ///< For each call.
   std::map<TableId, std::string> tables;
 
@@ -52,9 +48,6 @@ class Members {
   void find_tables(Identifiers& names);
   /// The frame that a tap reads.
   [[nodiscard]] std::string frame_of(const Value& tap) const;
-  [[nodiscard]] std::string_view type_of(TableId table) const;
-
-  std::set<TableId> responses_;
 };
 
 }  // namespace patchfuse

@@ -2,9 +2,8 @@
 
 #include <limits>
 
+#include "core/ir/routine.hpp"
 #include "core/text/identifiers.hpp"
-
-#include "jit/simple/routine_text.hpp"
 
 namespace patchfuse {
 namespace {
@@ -115,9 +114,13 @@ std::optional<ValueId> guarded_value(const Program& program, ValueId id) {
 std::vector<ValueId> printed_operands(const Program& program, ValueId id) {
   if (const std::optional<ValueId> guarded = guarded_value(program, id)) return {*guarded};
   const Value& value = program[id];
-  if (value.op == Op::tap || value.op == Op::fir) return {};
-  if (value.op == Op::result)
-    return arguments_of(program, value.args[0])[value.index == phase_at_rest ? 0 : value.index];
+  if (value.op == Op::tap || value.op == Op::fir || value.op == Op::threaded) return {};
+  if (value.op == Op::phased) return program.items(value.args[0]);
+  if (value.op == Op::returned) return {program[value.args[0]].args[0]};
+  if (value.op == Op::result) {
+    const Value& call = program[value.args[0]];
+    return call.op == Op::call ? arguments_of(program, value.args[0])[value.index] : program.items(call.args[0]);
+  }
   return {value.operands().begin(), value.operands().end()};
 }
 

@@ -66,17 +66,13 @@ class RoutineWriter {
   ExpressionText spelling_of(const Value& value) {
     std::vector<ExpressionText> operands;
     for (const ValueId operand : value.operands()) operands.push_back(known_[operand]);
-    switch (value.op) {
-      case Op::constant: return atom(double_literal(value.number));
-      case Op::input: return atom(concat("given[", value.index, "]"));
-      case Op::state: return atom(concat("last[", value.index, "]"));
-      case Op::variable: return atom(concat("guesses[", value.index, "]"));
-      case Op::lookup: {
-        const auto table = tables_.try_emplace(program_.tables[value.table], concat("pieces", tables_.size())).first;
-        return atom(concat("look_up(", table->second, ", ", operands[0].text, ")"));
-      }
-      default: return standard_text(value.op, operands);
-    }
+    if (value.op == Op::constant) return atom(double_literal(value.number));
+    if (value.op == Op::input) return atom(concat("given[", value.index, "]"));
+    if (value.op == Op::state) return atom(concat("last[", value.index, "]"));
+    if (value.op == Op::variable) return atom(concat("guesses[", value.index, "]"));
+    if (value.op != Op::lookup) return standard_text(value.op, operands);
+    const auto table = tables_.try_emplace(program_.tables[value.table], concat("pieces", tables_.size())).first;
+    return atom(concat("look_up(", table->second, ", ", operands[0].text, ")"));
   }
 
   /// A short value that is used once is written where it is used, unless that is inside the loop and it is not.

@@ -8,7 +8,7 @@ namespace patchfuse {
 /// For `prepare`: the delays, the latency and the heap.
 std::string prepare_text(const Members& members);
 
-/// For `update`: the coefficients, and the convolvers' arguments.
+/// For `update`: the coefficients, and the inserts' controls.
 std::string update_text(const Members& members);
 
 }  // namespace patchfuse

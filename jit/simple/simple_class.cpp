@@ -1,7 +1,6 @@
 #include "jit/simple/simple_class.hpp"
 
 #include "embedded/balance.hpp"
-#include "embedded/simple_convolver.hpp"
 #include "embedded/simple_fir.hpp"
 #include "embedded/simple_knob.hpp"
 #include "embedded/simple_long_past.hpp"
@@ -43,23 +42,22 @@ struct SimpleSupport {
       return past.second.size.has_value();
     };
     const bool has_long_pasts = !std::ranges::all_of(members.pasts, is_fixed);
-    uses_heap = has_long_pasts || !members.convolvers.empty() || !members.live.inserts.empty();
+    uses_heap = has_long_pasts || !members.live.inserts.empty();
     steps_knobs = has(Op::stepped_knob);
     hears_input = has(Op::input);
     if (!members.states.empty() || !rest.is_zero()) early.emplace_back(embedded::simple_tidy);
     if (std::ranges::any_of(members.pasts, is_fixed)) early.emplace_back(embedded::simple_past);
     if (has_long_pasts) early.emplace_back(embedded::simple_long_past);
     if (has(Op::fir)) early.emplace_back(embedded::simple_fir);
-    if (has(Op::lookup) || has(Op::piece_start) || !rest.tables.empty()) early.emplace_back(embedded::simple_pieces);
-    if (!members.convolvers.empty()) early.emplace_back(embedded::simple_convolver);
+    if (has(Op::lookup) || has(Op::piece_start)) early.emplace_back(embedded::simple_pieces);
     early.insert(early.end(), members.inserts.sources.begin(), members.inserts.sources.end());
-    for (const FirDesign* design : designs_in(program, members.live)) {
+    for (const FirDesign* design : members.inserts.designs) {
       if (std::ranges::count(late, design->source) == 0) late.push_back(design->source);
       declarations +=
           concat("\n/// Works out the taps of a long filter. It follows the class.\ninline void ", design->name,
                  "(const double* arguments, const float* data, int data_size, float* taps, int tap_count);\n");
     }
-    if (rest.loops.empty()) return;
+    if (!rest.has_cells()) return;
     late.insert(late.end(), {embedded::balance, embedded::simple_settle});
     declarations += settle_declaration;
   }
@@ -101,8 +99,7 @@ std::string glides_text(bool steps_knobs) {
 }
 
 /// The functions around the loop, and their calls.
-void describe_methods(Program& program, const Members& members, const Rest& rest, const SimpleSupport& support,
-                      Fields& fields) {
+void describe_methods(const Members& members, const Rest& rest, const SimpleSupport& support, Fields& fields) {
   std::string update = update_text(members);
   if (update.empty() && support.steps_knobs) update = "    // This patch has nothing of the kind.\n";
   const bool counts = support.steps_knobs || !members.pasts.empty();
@@ -113,7 +110,7 @@ void describe_methods(Program& program, const Members& members, const Rest& rest
       counts ? indent + "now_ = 0;\n" : "",
       support.steps_knobs ? indent + "for (std::size_t k = 0; k < knobs_.size(); ++k) stepped_[k] = knobs_[k].value;\n"
                           : "",
-      update.empty() ? "" : indent + "update();\n", start_text(program, members, rest, indent.size()));
+      update.empty() ? "" : indent + "update();\n", start_text(members, rest, indent.size()));
   const std::string about_start = "Before the first sample: what endless silence would have left.";
   if (starts_late)
     fields["LATE"] =
@@ -146,8 +143,9 @@ CppExport simple_class_text(Program& program, const std::vector<BuiltNode>& node
   const Labels labels(program, nodes);
   Identifiers words;
   for (const std::string_view word : split(words_in_a_simple_class, " ")) words.reserve(std::string(word));
-  for (const FirDesign* design : designs_in(program, find_live(program, program.roots)))
-    words.reserve(std::string(design->name));
+  for (const InsertUse& use : program.inserts) {
+    for (const FirDesign* design : use.designs) words.reserve(std::string(design->name));
+  }
   const bool names_a_word = !words.is_free(class_name);
   words.reserve(class_name);
   const Members members(program, labels, param_names(exposed_knobs(program.knobs)), words);
@@ -173,7 +171,7 @@ CppExport simple_class_text(Program& program, const std::vector<BuiltNode>& node
   fields["MEMBERS"] =
       members.declarations() + knobs_declaration(result.knobs) + (fixed_latency ? "" : "  int latency_ = 0;\n");
   fields["LATE"] = late.empty() || late.ends_with("\n\n") ? late : late + "\n";
-  describe_methods(program, members, rest, support, fields);
+  describe_methods(members, rest, support, fields);
   const auto has_limits = [](const Fields::value_type& field) {
     return field.second.find("numeric_limits") != std::string::npos;
   };

@@ -8,6 +8,8 @@ namespace {
 /// With "const double NAME = " before it, it still fits a line.
 constexpr std::size_t longest_expression = 82;
 
+bool is_a_state(Op op) { return op == Op::state || op == Op::threaded; }
+
 /// a to z, then aa, ab and so on.
 std::string letters(std::size_t count) {
   constexpr std::size_t alphabet = 26;
@@ -50,8 +52,8 @@ int Statements::uses_left(ValueId id) const { return uses_left_.contains(id) ? u
 
 void Statements::add(ValueId id) {
   const Op op = members_.program[id].op;
-  if (op == Op::state || op == Op::sample_rate) {
-    terms_[id] = {members_.spelt(id, {}), op == Op::state ? std::set{id} : std::set<ValueId>{}};
+  if (is_a_state(op) || op == Op::sample_rate) {
+    terms_[id] = {members_.spelt(id, {}), is_a_state(op) ? std::set{id} : std::set<ValueId>{}};
     return;
   }
   spell(id);
@@ -106,6 +108,12 @@ std::string Statements::use(ValueId id) {
   return text_of(id);
 }
 
+Names Statements::use_all(const std::vector<ValueId>& values) {
+  Names texts;
+  for (const ValueId id : values) texts.push_back(use(id));
+  return texts;
+}
+
 void Statements::name(ValueId id) {
   const std::string own = new_name(id);
   line(concat("const double ", own, " = ", text_of(id), ";"));
@@ -139,7 +147,7 @@ void Statements::advance(const std::map<ValueId, ValueId>& next_of_states) {
       continue;
     }
     const auto [state, next] = *free;
-    const bool is_copy = members_.program[next].op == Op::state;
+    const bool is_copy = is_a_state(members_.program[next].op);
     line(concat(members_.spelt(state, {}).text, " = ", is_copy ? text_of(next) : concat("tidy(", text_of(next), ")"),
                 ";"));
     left.erase(free);

@@ -30,6 +30,7 @@ class Statements {
   [[nodiscard]] std::string text_of(ValueId id) const { return term(id).expression.text; }
   /// The same, which counts as a use.
   std::string use(ValueId id);
+  Names use_all(const std::vector<ValueId>& values);
   /// Writes a value to a constant of its own.
   void name(ValueId id);
   /// The same, unless it has one.

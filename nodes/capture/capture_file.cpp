@@ -10,7 +10,6 @@
 #include "core/text/decode.hpp"
 #include "nodes/capture/loudness.hpp"
 #include "nodes/capture/models.hpp"
-#include "nodes/capture/players.hpp"
 
 namespace patchfuse::nam {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/ir/insert.hpp"
 #include "core/types/inspectable.hpp"
+#include "engine/inserts/inserts.hpp"
 
 namespace patchfuse::nam {
 

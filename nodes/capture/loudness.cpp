@@ -3,6 +3,7 @@
 #include <patchfuse/error.hpp>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numeric>
 #include <random>
@@ -38,7 +39,7 @@ std::vector<float> dark_noise(std::size_t frames) {
 double measured_loudness(const Insert& capture, double sample_rate) {
   std::vector<float> samples =
       dark_noise(measured_frames + static_cast<std::size_t>(capture.memory_seconds * sample_rate));
-  capture.start(capture, sample_rate)->process(samples.data(), samples.size());
+  open_insert(capture, &sample_rate, 1)->process(std::array{samples.data()}, samples.size(), 0);
   const double power = mean_square({samples.end() - measured_frames, samples.end()});
   if (!std::isfinite(power)) throw Error("its output is not finite: the training failed, so train the capture again");
   return 10 * std::log10(std::max(power, 1e-20));

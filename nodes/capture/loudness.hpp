@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/ir/insert.hpp"
+#include "engine/inserts/inserts.hpp"
 
 namespace patchfuse::nam {
 

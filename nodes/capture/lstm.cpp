@@ -1,9 +1,8 @@
-#include "nodes/capture/runtime/lstm.hpp"
+#include "engine/capture/lstm.hpp"
 
 #include "core/limits.hpp"
-#include "core/simd/widest.hpp"
+#include "engine/simd/widest.hpp"
 #include "nodes/capture/models.hpp"
-#include "nodes/capture/players.hpp"
 
 namespace patchfuse::nam {
 namespace {
@@ -36,7 +35,7 @@ Insert read_lstm(const Field& config, Weights& weights, int rate) {
   config["input_size"].expect(1, "inputs besides the sound");
   const int layers = config["num_layers"].integer(1, limits::capture_arrays);
   const std::size_t units = config["hidden_size"].integer(1, limits::capture_channels);
-  Insert insert = lstm_insert(rate);
+  Insert insert{.kind = Insert::Kind::lstm, .shape = {rate}};
   insert.shape.insert(insert.shape.end(), {layers, static_cast<int>(units)});
   for (int layer = 0; layer < layers; ++layer) {
     const std::vector<float> matrix = weights.take(LstmLayout::gates * units * ((layer == 0 ? 1 : units) + units));

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/ir/insert.hpp"
+#include "engine/inserts/inserts.hpp"
 #include "nodes/capture/document.hpp"
 
 // Each architecture's `config` and weights, laid out for the run-time code that plays it at `rate`.

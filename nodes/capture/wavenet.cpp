@@ -3,9 +3,8 @@
 #include <bit>
 
 #include "core/limits.hpp"
+#include "engine/capture/network.hpp"
 #include "nodes/capture/models.hpp"
-#include "nodes/capture/players.hpp"
-#include "nodes/capture/runtime/network.hpp"
 
 namespace patchfuse::nam {
 namespace {
@@ -25,7 +24,7 @@ class NetworkWriter {
  public:
   static constexpr int input = 0;
 
-  explicit NetworkWriter(int rate) : insert_(network_insert(rate)), rate_(rate) {}
+  explicit NetworkWriter(int rate) : insert_{.kind = Insert::Kind::network, .shape = {rate}}, rate_(rate) {}
 
   int new_bundle(int rows) {
     bundles_.push_back({rows, 0});

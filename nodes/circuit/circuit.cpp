@@ -15,7 +15,7 @@ std::optional<double> plain_number(std::string_view text) {
 
 /// The parameters that are plain numbers from 0 to 1, and reach resistors and nothing else.
 Names find_pots(const Netlist& netlist) {
-  const Block& whole = netlist.blocks.front();
+  const Subcircuit& whole = netlist.blocks.front();
   Choices trial;
   for (const std::string& name : whole.parameter_order) {
     const double value = plain_number(whole.parameters.at(name).text).value_or(-1);

@@ -17,14 +17,14 @@ bool is_skipped(const std::string& keyword) {
   return contains(known, keyword) || keyword.starts_with(".meas");
 }
 
-void add_parameters(Block& block, const Fields& fields, const Place& place) {
+void add_parameters(Subcircuit& block, const Fields& fields, const Place& place) {
   for (const auto& [name, value] : fields.assignments) {
     if (block.parameters.insert_or_assign(name, Card{value, place}).second) block.parameter_order.push_back(name);
   }
 }
 
 /// `name(a, b) = body`, with or without the sign.
-void add_function(Block& block, std::string_view text, const Place& place) {
+void add_function(Subcircuit& block, std::string_view text, const Place& place) {
   const std::size_t close = text.find(')');
   const Names words = words_in(text.substr(0, close));
   if (close == std::string_view::npos || words.empty()) throw Fault(place, "write it as .func NAME(X) {EXPRESSION}");
@@ -33,7 +33,7 @@ void add_function(Block& block, std::string_view text, const Place& place) {
   block.functions[words.front()] = {Names(words.begin() + 1, words.end()), {std::string(body), place}};
 }
 
-void add_parameter_card(Block& block, std::string_view text, const Place& place) {
+void add_parameter_card(Subcircuit& block, std::string_view text, const Place& place) {
   if (text.find('(') < text.find('=') && text.find('=') != std::string_view::npos)
     return add_function(block, text, place);
   Fields fields(text);
@@ -45,7 +45,7 @@ void add_parameter_card(Block& block, std::string_view text, const Place& place)
 }
 
 /// LTspice's `.step param NAME ...` needs no `.param`. Without one, the parameter has the first of its values.
-void add_stepped_parameter(Block& block, const Card& card) {
+void add_stepped_parameter(Subcircuit& block, const Card& card) {
   Names words = words_in(card.text);
   std::erase_if(words, [](const std::string& word) { return contains({"lin", "oct", "dec", "list"}, word); });
   if (words.size() < 4 || words[1] != "param" || block.parameters.contains(words[2])) return;
@@ -53,11 +53,11 @@ void add_stepped_parameter(Block& block, const Card& card) {
 }
 
 /// KiCad writes a pot as `ARV1 END WIPER END MODEL`. It becomes two resistors, and a parameter `rv1` for its position.
-void spell_out_pots(Block& block) {
+void spell_out_pots(Subcircuit& block) {
   std::vector<Card> parts;
   for (const Card& card : block.parts) {
     const Names words = card.text.starts_with('a') ? words_in(card.text) : Names{};
-    const Card* model = words.size() == 5 ? block.find(&Block::models, words[4]) : nullptr;
+    const Card* model = words.size() == 5 ? block.find(&Subcircuit::models, words[4]) : nullptr;
     std::string_view rest = model == nullptr ? std::string_view() : std::string_view(model->text).substr(0, 200);
     if (take_word(rest) != "potentiometer") {
       parts.push_back(card);
@@ -80,9 +80,9 @@ void spell_out_pots(Block& block) {
 }  // namespace
 
 Netlist::Netlist(const Deck& deck) : warnings(deck.warnings) {
-  std::vector<Block*> open{&blocks.emplace_back(Block{.place = deck.file})};
+  std::vector<Subcircuit*> open{&blocks.emplace_back(Subcircuit{.place = deck.file})};
   for (const Card& card : deck.cards) {
-    Block& block = *open.back();
+    Subcircuit& block = *open.back();
     if (!card.text.starts_with('.')) {
       block.parts.push_back(card);
       continue;
@@ -103,7 +103,7 @@ Netlist::Netlist(const Deck& deck) : warnings(deck.warnings) {
       if (words.empty()) throw Fault(card.place, "write it as .subckt NAME PIN PIN ...");
       if (open.size() > limits::netlist_depth)
         throw Fault(card.place, concat("subcircuits are nested past the limit of ", limits::netlist_depth));
-      open.push_back(&blocks.emplace_back(Block{&block, card.place, Names(words.begin() + 1, words.end())}));
+      open.push_back(&blocks.emplace_back(Subcircuit{&block, card.place, Names(words.begin() + 1, words.end())}));
       add_parameters(*open.back(), fields, card.place);
       block.subcircuits.try_emplace(words.front(), open.back());
     } else if (keyword == ".ends") {

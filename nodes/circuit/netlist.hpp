@@ -16,20 +16,20 @@ struct UserFunction {
 };
 
 /// The whole netlist, or a subcircuit. Values stay text until a part needs them, so a library may hold anything.
-struct Block {
-  const Block* outer = nullptr;
+struct Subcircuit {
+  const Subcircuit* outer = nullptr;
   Place place{};
   Names pins{};
   ByName<Card> parameters{};
   Names parameter_order{};
   ByName<UserFunction> functions{};
   ByName<Card> models{};  ///< What follows the name.
-  ByName<const Block*> subcircuits{};
+  ByName<const Subcircuit*> subcircuits{};
   std::vector<Card> parts{};
 
   /// Here, or in a block around this one. Null if there is none.
   template <class Item>
-  [[nodiscard]] const Item* find(ByName<Item> Block::* table, std::string_view name) const {
+  [[nodiscard]] const Item* find(ByName<Item> Subcircuit::* table, std::string_view name) const {
     const auto found = (this->*table).find(name);
     if (found != (this->*table).end()) return &found->second;
     return outer == nullptr ? nullptr : outer->find(table, name);
@@ -42,7 +42,7 @@ struct Netlist {
   Netlist(const Netlist&) = delete;  // Its blocks point at each other.
   Netlist& operator=(const Netlist&) = delete;
 
-  std::deque<Block> blocks;  ///< The whole comes first.
+  std::deque<Subcircuit> blocks;  ///< The whole comes first.
   std::set<std::string, std::less<>> global_nodes;
   std::optional<Card> temperature;
   std::optional<Card> nominal_temperature;  ///< Of the models that state none.

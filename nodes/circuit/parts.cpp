@@ -73,12 +73,12 @@ class Expander {
     if (pins.empty()) throw Fault(card.place, quote(name) + " lacks its nodes and its subcircuit");
     const Card chosen = adjust(pins.back(), "subcircuit");
     pins.pop_back();
-    const Block* const* found = scope.block.find(&Block::subcircuits, chosen.text);
+    const Subcircuit* const* found = scope.block.find(&Subcircuit::subcircuits, chosen.text);
     if (found == nullptr) {
       throw Fault(chosen.place, concat(quote(name), " needs the subcircuit ", quote(chosen.text),
                                        ", which is missing; add its '.subckt', or '.include' a file that has it"));
     }
-    const Block& inner = **found;
+    const Subcircuit& inner = **found;
     if (pins.size() != inner.pins.size()) {
       throw Fault(chosen.place, concat(quote(name), " has ", pins.size(), " nodes, and ", quote(chosen.text), " has ",
                                        inner.pins.size(), " pins"));

@@ -36,7 +36,7 @@ Scope::Scope(Expansion& shared) : expansion(shared), block(shared.netlist.blocks
     known_[shared.choices.pots[pot]] = shared.parts.program.source(Op::knob, pot);
 }
 
-Scope::Scope(Scope& caller, const Block& inner, const std::string& name, const Names& pins, ByName<Signal> given)
+Scope::Scope(Scope& caller, const Subcircuit& inner, const std::string& name, const Names& pins, ByName<Signal> given)
     : expansion(caller.expansion), block(inner), caller_(&caller), prefix_(name + "."), known_(std::move(given)) {
   for (std::size_t pin = 0; pin < pins.size(); ++pin) pins_[inner.pins[pin]] = pins[pin];
 }
@@ -47,7 +47,7 @@ std::string Scope::node(const std::string& name) const {
   return expansion.netlist.global_nodes.contains(name) || name.starts_with("$g_") ? name : prefix_ + name;
 }
 
-bool Scope::is_within(const Block& other) const {
+bool Scope::is_within(const Subcircuit& other) const {
   return &block == &other || (caller_ != nullptr && caller_->is_within(other));
 }
 
@@ -84,7 +84,7 @@ std::optional<Signal> Scope::parameter(const std::string& name) {
 }
 
 std::optional<Signal> Scope::call(const std::string& name, std::span<const Signal> arguments, const Place& place) {
-  const UserFunction* function = block.find(&Block::functions, name);
+  const UserFunction* function = block.find(&Subcircuit::functions, name);
   if (function == nullptr) return std::nullopt;
   if (arguments.size() != function->arguments.size())
     throw Fault(place,
@@ -135,7 +135,7 @@ std::shared_ptr<const Model> Scope::model(const std::string& name, int aliases) 
   if (!block.models.contains(name) && caller_ != nullptr) {
     if (std::shared_ptr<const Model> outer = caller_->model(name, aliases)) return outer;
   }
-  const Card* card = block.find(&Block::models, name);
+  const Card* card = block.find(&Subcircuit::models, name);
   if (card == nullptr) return nullptr;
   expansion.effort.spend(card->text.size(), card->place);
   std::string_view rest = card->text;

@@ -19,12 +19,12 @@ class Scope final : public Meanings {
  public:
   explicit Scope(Expansion& shared);
   /// `name` is the X part's. `pins` are the nodes outside, and `given` the parameters that it passes.
-  Scope(Scope& caller, const Block& inner, const std::string& name, const Names& pins, ByName<Signal> given);
+  Scope(Scope& caller, const Subcircuit& inner, const std::string& name, const Names& pins, ByName<Signal> given);
 
   [[nodiscard]] std::string node(const std::string& name) const;
   [[nodiscard]] std::string part(const std::string& name) const { return prefix_ + name; }
   [[nodiscard]] std::size_t depth() const { return caller_ == nullptr ? 0 : caller_->depth() + 1; }
-  [[nodiscard]] bool is_within(const Block& other) const;
+  [[nodiscard]] bool is_within(const Subcircuit& other) const;
 
   Signal value(const Card& expression, Dialect dialect = Dialect::parameter);
   /// Null if there is none of that name.
@@ -36,7 +36,7 @@ class Scope final : public Meanings {
   Signal current(const std::string& source) override { return reading(true, part(source)); }
 
   Expansion& expansion;
-  const Block& block;
+  const Subcircuit& block;
 
  private:
   void add_to_model(Model& model, const std::string& key, std::string_view text);

@@ -1,7 +1,8 @@
 // Our convolver against the same scheme, uniformly partitioned overlap-save, on FFTW's real transforms.
+#include <array>
 #include <cmath>
 
-#include "jit/host_convolver.hpp"
+#include "engine/inserts/inserts.hpp"
 #include "tests/bench/bench.hpp"
 
 namespace patchfuse::bench {
@@ -40,6 +41,7 @@ extern "C" void* make() {
 }
 extern "C" void run(Scheme* s, const float* in, float* out, int frames) {
   for (int at = 0; at < frames; at += hop) {
+    std::memcpy(out + at, s->result + hop, hop * sizeof(float));  // A hop late, as ours is.
     std::memcpy(s->time, s->time + hop, hop * sizeof(float));
     std::memcpy(s->time + hop, in + at, hop * sizeof(float));
     s->newest = (s->newest + parts - 1) % parts;
@@ -54,7 +56,6 @@ extern "C" void run(Scheme* s, const float* in, float* out, int frames) {
     }
     for (int i = 0; i < bins; ++i) s->packed[i][0] = s->sum.re[i], s->packed[i][1] = s->sum.im[i];
     fftwf_execute(s->inverse);
-    std::memcpy(out + at, s->result + hop, hop * sizeof(float));
   }
 })";
 
@@ -63,14 +64,12 @@ void chirp(const double* /*arguments*/, const float* /*data*/, int /*data_size*/
 }
 
 Process ours(size_t hop, size_t taps) {
-  const std::shared_ptr<HostConvolver> convolver = HostConvolver::make({hop, taps, 1, 1});
-  convolver->tune(0, chirp, {}, {});
-  return [convolver, hop](const float* input, float* output, int frames) {
-    for (int at = 0; at < frames; at += hop) {
-      convolver->take(0, input + at);
-      convolver->give(0, 0, output + at);
-      convolver->next_hop();
-    }
+  const auto insert =
+      std::make_shared<Insert>(Insert{.kind = Insert::Kind::filters, .shape = {0}, .filters = {{"chirp", chirp}}});
+  const std::shared_ptr<RunningInsert> filters = open_insert(*insert, std::array{1.0 * hop, 1.0 * taps}.data(), 1);
+  return [insert, filters](const float* input, float* output, int frames) {
+    std::copy_n(input, frames, output);
+    filters->process(std::array{output}, frames, 0);
   };
 }
 

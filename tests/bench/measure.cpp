@@ -7,7 +7,7 @@
 #include <iostream>
 #include <random>
 
-#include "jit/runtime/transport.hpp"
+#include "engine/run/transport.hpp"
 #include "tests/bench/bench.hpp"
 
 namespace patchfuse::bench {

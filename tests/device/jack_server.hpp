@@ -7,7 +7,7 @@
 #include <csignal>
 #include <optional>
 
-#include "host/files/child_process.hpp"
+#include "host/os/child_process.hpp"
 #include "tests/support/files.hpp"
 
 namespace patchfuse::test {

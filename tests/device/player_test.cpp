@@ -28,7 +28,7 @@ Patch transparent(unsigned which) {
 /// A player whose device input is a steady tone.
 struct Rig {
   explicit Rig(const Patch& patch, double hertz = 220) : frequency(hertz) {
-    player.patch.offer(live(patch));
+    player.offer(live(patch));
     player.set_source(live_source());
     play(1);
     player.set_playing(true);
@@ -74,7 +74,7 @@ TEST(Player, AHundredSwapsUnderAToneLeaveNoClickAndNoGap) {
   for (const double frequency : {110, 997}) {
     Rig rig(transparent(0), frequency);
     for (unsigned swap = 1; swap <= 100; ++swap) {
-      rig.player.patch.offer(live(transparent(swap)));
+      rig.player.offer(live(transparent(swap)));
       do {
         rig.play(37 + swap * 5);
       } while (rig.player.patch.collect() > 1);
@@ -90,10 +90,10 @@ TEST(Player, AHundredSwapsUnderAToneLeaveNoClickAndNoGap) {
 TEST(Player, TheNewestOfManyOffersWins) {
   Rig rig(transparent(0));
   for (unsigned swap = 1; swap < 10; ++swap) {
-    rig.player.patch.offer(live(transparent(swap)));
+    rig.player.offer(live(transparent(swap)));
     rig.play(400);
   }
-  rig.player.patch.offer(live(one_node("type: gain, gain: 0.5")));
+  rig.player.offer(live(one_node("type: gain, gain: 0.5")));
   rig.play(72000);
   EXPECT_NEAR(amplitude_at(rig.heard, 220), 0.25, 1e-5);
   EXPECT_LT(rig.sharpest_bend(), 1.5);
@@ -102,7 +102,7 @@ TEST(Player, TheNewestOfManyOffersWins) {
 
 TEST(Player, AKnobActsAtOnceAndReachesCodeThatIsStillFadingIn) {
   Rig rig(transparent(0));
-  rig.player.patch.offer(live(transparent(0)));
+  rig.player.offer(live(transparent(0)));
   rig.player.patch.set("n.gain", 0.5);
   rig.play(1200);
   rig.heard.clear();
@@ -112,7 +112,7 @@ TEST(Player, AKnobActsAtOnceAndReachesCodeThatIsStillFadingIn) {
 
 TEST(Player, DryIsAsLoudAsThePatch) {
   Player player(48000);
-  player.patch.offer(live(load_patch("fuzz-face")));
+  player.offer(live(load_patch("fuzz-face")));
   player.set_source(live_source());
   player.set_volume(0.25);
   player.set_playing(true);
@@ -168,7 +168,7 @@ TEST(Player, AThousandCompilesAndSwapsLeakNothing) {
   Rig rig(transparent(0));
   const auto swap = [&](int count) {
     for (int i = 0; i < count; ++i) {
-      rig.player.patch.offer(live(one_node(i % 2 == 0 ? "type: hard_clip" : "type: gain")));
+      rig.player.offer(live(one_node(i % 2 == 0 ? "type: hard_clip" : "type: gain")));
       do {
         rig.play(1024);
       } while (rig.player.patch.collect() > 1);
@@ -195,7 +195,7 @@ TEST(ThreadsPlayer, SwapsAndKnobsComeFromAnotherThread) {
     }
   });
   for (unsigned swap = 1; swap <= 20; ++swap) {
-    rig.player.patch.offer(live(swap % 2 == 0 ? transparent(0) : transparent(4)));
+    rig.player.offer(live(swap % 2 == 0 ? transparent(0) : transparent(4)));
     for (const size_t until = blocks + swap; blocks < until; std::this_thread::yield()) {
       rig.player.patch.set("n.gain", 0.9 + 0.005 * swap);
       rig.player.read_meters();

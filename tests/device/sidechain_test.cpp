@@ -7,7 +7,7 @@ namespace {
 
 TEST(PlayerSidechain, IsHeardUntilItIsTakenAway) {
   Player player(48000);
-  player.patch.offer(compile(patch_of("s: {type: sidechain}", "s -> out"), {.channels = 2, .quick = true}));
+  player.offer(compile(patch_of("s: {type: sidechain}", "s -> out"), {.channels = 2, .quick = true}));
   player.set_source(live_source({0, 1}));
   player.set_sidechain(live_source({1, 2}));
   player.set_playing(true);

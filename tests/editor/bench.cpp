@@ -9,7 +9,7 @@
 #include "editor/canvas/canvas.hpp"
 #include "editor/window/main_window.hpp"
 #include "editor/window/menus.hpp"
-#include "host/files/child_process.hpp"
+#include "host/os/child_process.hpp"
 
 namespace {
 

@@ -99,7 +99,7 @@ TEST_F(EditorOnJack, ADragIsHeardThoughItOutrunsTheCompiler) {
   open(one_node("type: curve, points: [[0, 0], [1, 1]]"));
   settle();
   int played = 0;
-  studio().live.rest_of = [&](const Processor&) {
+  studio().live.steady_of = [&](const Processor&) {
     ++played;
     return [] {};
   };
@@ -112,7 +112,7 @@ TEST_F(EditorOnJack, ADragIsHeardThoughItOutrunsTheCompiler) {
   }
   EXPECT_GE(played, 2);
   document().end_gesture();
-  studio().live.rest_of = nullptr;
+  studio().live.steady_of = nullptr;
 }
 
 TEST_F(EditorOnJack, TheFullCompileHoldsUpNothingAndIsDroppedWhenOutOfDate) {
@@ -121,7 +121,7 @@ TEST_F(EditorOnJack, TheFullCompileHoldsUpNothingAndIsDroppedWhenOutOfDate) {
   std::atomic<int> started = 0;
   int asked = 0;
   std::vector<int> finished;
-  studio().live.rest_of = [&](const Processor& processor) {
+  studio().live.steady_of = [&](const Processor& processor) {
     EXPECT_FALSE(processor.knobs().empty());
     return [&, number = ++asked] {
       ++started;

@@ -1,6 +1,6 @@
 // The run-time convolver alone, at each width, against the sum that defines a convolution.
 #pragma GCC diagnostic ignored "-Wpsabi"  // Its wide vectors never cross a call.
-#include "jit/runtime/convolver.hpp"
+#include "engine/convolution/convolver.hpp"
 
 #include <cstring>
 

@@ -40,8 +40,8 @@ class Loaded final : public Runner {
   ~Loaded() override { call("destroy", effect_); }
 
   void set(size_t knob, float value) noexcept override { call("set", effect_, knobs[knob].name.c_str(), value); }
-  void process(const float* const* in, float* const* out, int frames) noexcept override {
-    call("process", effect_, in, out, frames);
+  void process(const AudioBlock& block) noexcept override {
+    call("process", effect_, block.inputs, block.outputs, block.frames);
   }
   void reset() noexcept override { call("reset", effect_); }
   int own_latency() { return call<int>("latency", effect_); }

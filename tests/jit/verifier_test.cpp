@@ -55,7 +55,7 @@ TEST(Threads, TheRestOfAQuickCompileTakesOverWithItsState) {
   Processor stays_quick = compile(patch, {.quick = true});
   Processor processor = compile(patch, {.quick = true});
   std::atomic<bool> done = false;
-  std::thread worker([&done, rest = compile_rest(processor)] {
+  std::thread worker([&done, rest = compile_steady(processor)] {
     rest();
     done = true;
   });
@@ -67,7 +67,7 @@ TEST(Threads, TheRestOfAQuickCompileTakesOverWithItsState) {
     EXPECT_FALSE(last && as_quick) << "the steady kernel rounds differently, so it has not taken over";
   }
   worker.join();
-  const std::function<void()> orphan = compile_rest(compile(patch, {.quick = true}));
+  const std::function<void()> orphan = compile_steady(compile(patch, {.quick = true}));
   orphan();
 }
 
@@ -75,7 +75,7 @@ class Floors : public InFolder {};
 
 TEST_F(Floors, AreEnforced) {
   const auto complaint = [&](const std::string& file, const std::string& include) {
-    must("rm -rf tree && mkdir -p tree/core/a tree/core/b tree/host/c");
+    must("rm -rf tree && mkdir -p tree/core/a tree/core/b tree/host/c tree/engine tree/plugin");
     write("tree/core/a/a.hpp", "#include \"core/b/b.hpp\"\n");
     write("tree/" + file, "#include " + include + "\n");
     return shell("cmake -DROOT=$PWD/tree -P '" SOURCE_FOLDER "/cmake/check_floors.cmake'").err;
@@ -84,6 +84,10 @@ TEST_F(Floors, AreEnforced) {
   EXPECT_HAS(complaint("core/b/b.hpp", "\"host/c/c.hpp\""), "is not below");
   EXPECT_HAS(complaint("core/b/b.hpp", "\"core/a/a.hpp\""), "include each other");
   EXPECT_HAS(complaint("core/b/b.hpp", "<sndfile.h>"), "yaml-cpp");
+  EXPECT_HAS(complaint("engine/e.hpp", "\"core/a/a.hpp\""), "is not below");
+  EXPECT_HAS(complaint("engine/e.hpp", "<llvm/Pass.h>"), "standard library");
+  EXPECT_HAS(complaint("plugin/p.hpp", "\"host/c/c.hpp\""), "is not below");
+  EXPECT_HAS(complaint("host/c/c.cpp", "<unistd.h>"), "host/os");
 }
 
 }  // namespace

@@ -137,6 +137,12 @@ struct LongFir {
   std::shared_ptr<const Recording> data{};
 };
 
+/// The probe by which a node shows how far it turns its sound down, in dB.
+inline constexpr std::string_view reduction_probe = "reduction";
+
+/// How the levels of linked channels become one. Loudness is that of ITU-R BS.1770, which leaves out an LFE channel.
+enum class Joining { largest, largest_that_counts_as_loud, sum_for_loudness };
+
 struct Insert;
 struct Routine;
 
@@ -188,12 +194,17 @@ class NodeContext {
   virtual void output_call(const std::shared_ptr<const Routine>&, const std::vector<Signal>&) {}
   /// For built-in types too: a signal, through an effect that has its own code.
   virtual Signal insert(Signal, const std::shared_ptr<const Insert>&) { return 0; }
-  /// How much each of the `linked_inputs` counts towards loudness (ITU-R BS.1770). An LFE channel has 0.
-  [[nodiscard]] virtual std::vector<double> loudness_weights() const { return {1}; }
-  /// What `work` gives, worked out once for all linked channels. It may read knobs and `linked_inputs`, but no `input`.
+  /// What `measure` makes of an input on each linked channel, joined into one. That must not be negative. Unlike
+  /// `linked_inputs`, this lets any number of channels share their code.
+  virtual Signal across_channels(std::string_view port, const std::function<Signal(Signal)>& measure, Joining) {
+    return measure(input(port));
+  }
+  /// What `work` gives, worked out once for all linked channels. It may read knobs and linked inputs, but no `input`.
   virtual Signal shared_by_channels(const std::function<Signal()>& work) { return work(); }
   /// The `channel` of each heard node in the patch that is of this type and reads the same files, this one included.
   [[nodiscard]] virtual std::vector<std::size_t> channels_in_use() const { return {channel()}; }
+  /// Lets a meter read the largest value that a signal takes. It costs nothing unless a meter is there.
+  virtual void probe(std::string_view /*name*/, Signal /*x*/) {}
 };
 
 /// A function of one sample, with no memory.
@@ -233,7 +244,7 @@ struct Role {
 enum class ChannelUse {
   alike,     ///< It does the same to each, and hears no other.
   own,       ///< What it does depends on `NodeContext::channel`.
-  linked,    ///< It reads `NodeContext::linked_inputs`.
+  linked,    ///< It reads `NodeContext::linked_inputs` or `across_channels`.
   sidechain  ///< It has the outputs that `in` has. They carry the side-chain, and `build` is not heard.
 };
 

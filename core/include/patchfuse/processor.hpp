@@ -62,7 +62,7 @@ class Processor {
   [[nodiscard]] const Diagnostics& warnings() const noexcept;
 
  private:
-  friend std::function<void()> compile_rest(const Processor& processor);
+  friend const Runner& runner_of(const Processor& processor);
 
   std::unique_ptr<Runner> runner_;
 };

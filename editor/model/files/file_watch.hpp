@@ -6,6 +6,8 @@
 #include <optional>
 #include <vector>
 
+#include "host/os/file_stamp.hpp"
+
 namespace patchfuse::editor {
 
 /// Notices files that change, come or go. It looks at them by name, so one that is replaced by renaming counts too.
@@ -16,18 +18,7 @@ class FileWatch {
   std::vector<std::filesystem::path> take_changed();
 
  private:
-  struct Stamp {
-    std::uint64_t inode = 0;
-    std::int64_t size = 0;
-    std::int64_t seconds = 0;
-    std::int64_t nanoseconds = 0;
-
-    bool operator==(const Stamp&) const = default;
-  };
-
-  static std::optional<Stamp> stamp_of(const std::filesystem::path& file);
-
-  std::map<std::filesystem::path, std::optional<Stamp>> stamps_;
+  std::map<std::filesystem::path, std::optional<FileStamp>> stamps_;
 };
 
 }  // namespace patchfuse::editor

@@ -40,7 +40,7 @@ bool is_quicker_in_pairs(const Patch& patch, const ExportOptions& options) {
                         .antialias = options.antialias},
                        report);
   };
-  return plan_for_jit(*lowered(1), {usual_rate, 2}, 4, [&lowered] { return lowered(2); }).pair != nullptr;
+  return plan_for_jit(*lowered(1), 2, 4, [&lowered] { return lowered(2); }).pair != nullptr;
 }
 
 /// The text of some headers, as one piece of a file.

@@ -5,7 +5,7 @@
 #include "host/export/platforms.hpp"
 #include "host/export/plugin/plugin_record.hpp"
 #include "host/export/seal.hpp"
-#include "host/files/atomic_folder.hpp"
+#include "host/os/atomic_folder.hpp"
 #include "host/taken_files.hpp"
 
 namespace patchfuse {

@@ -5,7 +5,7 @@
 #include <complex>
 #include <cstddef>
 
-#include "core/rest/balance.hpp"
+#include "engine/run/balance.hpp"
 
 namespace patchfuse::runtime {
 
