@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "docs/generate/generate.hpp"
-#include "host/files/atomic_file.hpp"
+#include "host/os/atomic_file.hpp"
 #include "host/render/render.hpp"
 #include "host/render/tone_test.hpp"
 #include "nodes/nodes.hpp"

@@ -2,7 +2,7 @@
 
 #include "core/types/describe.hpp"
 #include "docs/generate/generate.hpp"
-#include "host/files/atomic_file.hpp"
+#include "host/os/atomic_file.hpp"
 #include "nodes/nodes.hpp"
 
 namespace patchfuse::docs {
