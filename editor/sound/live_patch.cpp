@@ -78,7 +78,7 @@ void LivePatch::play(const Compiled& compiled) {
   if (!venue_.is_open()) return;
   Processor& processor = *compiled.processor;
   if (!awaits_own_code_) set_knobs(processor, knobs_of(document_.whole()));
-  const std::function<void()> job = steady_of ? rest_of(processor) : nullptr;
+  const std::function<void()> job = steady_of ? steady_of(processor) : nullptr;
   venue_.play(std::move(processor), std::min(trim_.gain(), compiled.most_gain));
   on_played();
   finisher_.start([job]() -> Worker::Result {

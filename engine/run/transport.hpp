@@ -169,11 +169,11 @@ class Transport {
     requested_.store(false);
     bool moved = false;
     for (Knob& knob : knobs) {
-      const double request = knob.requested.load() && knob.requested.exchange(false)
-                                 ? static_cast<double>(knob.request.load())
-                                 : knob.target;
-      if (request < knob.target || request > knob.target) {
-        start_glide(knob, request, ramp);
+      // A knob may start finer than a request can say. To ask for that same value leaves it so.
+      const float held = static_cast<float>(knob.target);
+      const float request = knob.requested.load() && knob.requested.exchange(false) ? knob.request.load() : held;
+      if (request < held || request > held) {
+        start_glide(knob, static_cast<double>(request), ramp);
         moved = true;
       }
       ramp += floats_in_a_ramp;
