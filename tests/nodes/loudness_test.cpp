@@ -42,7 +42,7 @@ TEST_F(LaterPresets, HaveMacrosLittleLatencyAndTheLoudnessOfTheDryLoops) {
   must("patchfuse demo guitar -o guitar.wav && patchfuse demo drums -o drums.wav");
   int count = 0;
   for (const std::string& name : preset_names()) {
-    if (std::filesystem::exists(SOURCE_FOLDER "/tests/release/patches/" + name + ".yaml")) continue;
+    if (std::filesystem::exists(SOURCE_FOLDER "/tests/release/first/patches/" + name + ".yaml")) continue;
     SCOPED_TRACE(name);
     ++count;
     const Patch patch = load_patch(name);

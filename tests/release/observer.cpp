@@ -21,6 +21,12 @@ std::string flags_to_move(const Names& knobs) {
 
 }  // namespace
 
+std::string released_program() {
+  const char* named = std::getenv("PATCHFUSE_RELEASE");
+  if (named == nullptr) throw std::runtime_error("only tests/release/remake runs this");
+  return concat("'", named, "'");
+}
+
 Names lines_of(const std::string& text, const std::string& word) {
   Names lines;
   for (const std::string_view line : split(text, "\n")) {

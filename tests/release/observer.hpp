@@ -4,7 +4,13 @@
 
 namespace patchfuse::test {
 
-inline const std::filesystem::path release_folder = SOURCE_FOLDER "/tests/release";
+/// The name of each release's folder, oldest first.
+inline const Names releases{"first", "second"};
+
+inline std::filesystem::path folder_of(const std::string& release) { return SOURCE_FOLDER "/tests/release/" + release; }
+
+/// The release's program, quoted. `remake` names it when it wants a record.
+std::string released_program();
 
 /// The lines of a text that start with a word, without it.
 Names lines_of(const std::string& text, const std::string& word);
