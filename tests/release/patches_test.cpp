@@ -37,10 +37,12 @@ struct Released {
     return flags;
   }
 
-  /// A side-chain gets the input. `level_match` is left out, since the way that it started was a fault.
+  /// A side-chain gets the input. `level_match` is left out, since the way that it started was a fault. So is
+  /// `bitcrush`, which can make a whole step of a rounding error before it.
   [[nodiscard]] std::string render_flags() const {
     const Patch patch = load_patch(file());
-    return setting(patch, "bypass=true", [](const Node& node) { return node.type == "level_match"; }) +
+    return setting(patch, "bypass=true",
+                   [](const Node& node) { return contains({"level_match", "bitcrush"}, node.type); }) +
            (std::ranges::count(patch.nodes, "sidechain", &Node::type) > 0 ? " --sidechain in.wav" : "");
   }
 };

@@ -39,7 +39,7 @@ void remove_all_but(const std::vector<fs::path>& kept, const fs::path& folder) {
 void remove_stale_files(const fs::path& bundle, ExportPlatform platform, const Patch& patch) {
   std::error_code ignored;
   const fs::path folder = fs::canonical(bundle, ignored);
-  std::vector<fs::path> kept{fs::weakly_canonical(patch.file, ignored)};
+  std::vector<fs::path> kept{folder / place_in_bundle(bundle, platform), fs::weakly_canonical(patch.file, ignored)};
   for (const TakenFile& file : taken_files(patch)) kept.push_back(file.found);
   for (const fs::path& binary : vst3_binaries(bundle, platform)) {
     if (binary.stem() != bundle.stem() || !(is_untouched_export(binary) || read_binary_record(binary, {}))) continue;

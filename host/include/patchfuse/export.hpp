@@ -20,7 +20,7 @@ struct ExportOptions {
   bool antialias = false;  ///< For each curve that does not state its own.
   ExportStyle style = ExportStyle::fast;             ///< Of a header.
   ExportPlatform platform = ExportPlatform::native;  ///< Where a plug-in is to run.
-  std::string id{};                       ///< What hosts know a plug-in by. By default it comes from the file's name.
+  std::string id{};                       ///< In place of the patch's `id`. With neither, an earlier plug-in's is kept.
   std::string title{};                    ///< In place of the patch's `name`.
   std::string vendor{};                   ///< In place of its `author`.
   std::string version{};                  ///< In place of its `version`.
