@@ -44,7 +44,8 @@ TEST_P(HostsLocale, ChangesNothingThatIsReadFromAFile) {
                         "config": {"receptive_field": 1, "bias": false}, "weights": [0.5]})");
   write("quarter.cir", "* A divider\nVin in 0 0\nR1 in out 4.5k\nR2 out 0 1.5k\n");
   write("patch.yaml",
-        "patchfuse: 1\nnodes:\n  a: {type: capture, file: half.nam}\n  b: {type: circuit, file: quarter.cir}\n"
+        "patchfuse: 1\nnodes:\n  a: {type: capture, file: half.nam, normalize: false}\n  b: {type: circuit, file: "
+        "quarter.cir}\n"
         "  c: {type: formula, expr: 1.5 * x}\n  d: {type: gain, gain: 0.5}\nwires: [in -> a -> b -> c -> d -> out]\n");
   EXPECT_NEAR(run(load_patch(folder / "patch.yaml"), Samples(512, 0.5F)).back(), 0.5 * 0.5 * 0.25 * 1.5 * 0.5, 1e-6);
 }
