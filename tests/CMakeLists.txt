@@ -7,7 +7,7 @@ find_package(nlohmann_json REQUIRED)
 add_library(patchfuse_test_options INTERFACE)
 target_link_libraries(patchfuse_test_options INTERFACE nlohmann_json::nlohmann_json)
 target_include_directories(patchfuse_test_options INTERFACE ${PROJECT_SOURCE_DIR})
-target_compile_options(patchfuse_test_options INTERFACE -O1)  # Quicker to build.
+target_compile_options(patchfuse_test_options INTERFACE $<$<CONFIG:Release>:-O1>)  # Quicker to build.
 target_compile_definitions(patchfuse_test_options INTERFACE
   SOURCE_FOLDER="${PROJECT_SOURCE_DIR}" BUILD_FOLDER="${PROJECT_BINARY_DIR}")
 
