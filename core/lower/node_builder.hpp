@@ -55,6 +55,7 @@ class NodeBuilder final : public NodeContext {
   void output_call(const std::shared_ptr<const Routine>& routine, const std::vector<Signal>& arguments) override;
   Signal insert(Signal x, const std::shared_ptr<const Insert>& effect) override;
   Signal across_channels(std::string_view port, const std::function<Signal(Signal)>& measure, Joining joining) override;
+  [[nodiscard]] std::vector<double> loudness_weights() const override { return node_.linked_twins; }
   Signal shared_by_channels(const std::function<Signal()>& work) override;
   [[nodiscard]] std::vector<std::size_t> channels_in_use() const override { return node_.channels_in_use; }
   void probe(std::string_view name, Signal x) override;

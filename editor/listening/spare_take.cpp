@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cerrno>
 #include <random>
+#include <tuple>
 
 #include "host/audio/audio_reader.hpp"
 #include "host/audio/audio_writer.hpp"
@@ -79,7 +80,7 @@ SpareTake::SpareTake(const fs::path& output, int sample_rate, int dry_channels, 
     : files_{fs::absolute(output), free_name_beside(fs::absolute(output), "unfinished", ".wav"), {}},
       wet_(files_.copy, sample_rate, 2),
       dry_(dry_file_beside(files_.copy), sample_rate, dry_channels) {
-  try_locking(wet_.file());
+  std::ignore = wet_.file().try_locking();
   if (notes.empty()) return;
   std::error_code ignored;
   fs::create_directories(notes, ignored);

@@ -199,6 +199,8 @@ class NodeContext {
   virtual Signal across_channels(std::string_view port, const std::function<Signal(Signal)>& measure, Joining) {
     return measure(input(port));
   }
+  /// How much each linked channel counts towards loudness (ITU-R BS.1770). An LFE channel has 0.
+  [[nodiscard]] virtual std::vector<double> loudness_weights() const { return {}; }
   /// What `work` gives, worked out once for all linked channels. It may read knobs and linked inputs, but no `input`.
   virtual Signal shared_by_channels(const std::function<Signal()>& work) { return work(); }
   /// The `channel` of each heard node in the patch that is of this type and reads the same files, this one included.
