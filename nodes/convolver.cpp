@@ -54,6 +54,8 @@ bool differ(const Recording& a, const Recording& b) {
 /// Of the channels that `each` gives to no one, and that no other stands for.
 void warn_of_unheard(NodeContext& node, const Responses& all) {
   const std::vector<std::size_t> in_use = node.channels_in_use();
+  // A node on the right side alone is there for the right response.
+  if (in_use.empty() || in_use.front() != 0) return;
   Names unheard;
   for (std::size_t index = 0; index < all.size(); ++index) {
     const auto plays_it = [&](std::size_t channel) { return !differ(*all[index], *all[channel % all.size()]); };
@@ -74,7 +76,7 @@ Responses chosen_responses(NodeContext& node) {
   all.insert(all.begin(), file.recording);
   const std::string choice = channel_choice(node.settings());
   if (choice == "each") {
-    if (!node.channels_in_use().empty()) warn_of_unheard(node, all);
+    warn_of_unheard(node, all);
     return all;
   }
   std::size_t index = 0;

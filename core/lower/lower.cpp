@@ -311,7 +311,8 @@ std::unique_ptr<Program> lower(const Graph& graph, const LowerOptions& options, 
   Graph whole = is_spread ? spread_over(graph, options.channels) : graph;
   if (stereo) find_right_side(whole);
   if (stereo) check_links(whole, report);
-  find_channels_in_use(whole);
+  // Unless it is a file's, one channel may be any of several that run alike.
+  if (stereo || options.channels > 1 || options.offline) find_channels_in_use(whole);
   link_twins(whole, report);
   report.throw_if_failed();
   std::unique_ptr<Program> program = std::make_unique<Program>();

@@ -32,7 +32,7 @@ class CapturePlayer {
       // Distortion spreads any error near half the rate, so the way in takes all the time that the way out can spare.
       // It is late by whole frames of the capture's, so that the capture aliases as it would with no delay.
       const double share = std::min(sample_rate, own_rate) > 40000 ? 0.82 : 0.55;
-      const double on_the_way_in = std::round(share * delay * own_rate) / own_rate;
+      const double on_the_way_in = (std::round)(share * delay * own_rate) / own_rate;
       inner_.resize(static_cast<std::size_t>(longest_step * own_rate / sample_rate) + 2);
       inward_.prepare(sample_rate, own_rate, on_the_way_in, sample_rate < own_rate ? 6 : 1, longest_step);
       outward_.prepare(own_rate, sample_rate, delay - on_the_way_in, 1, inner_.size());

@@ -59,7 +59,7 @@ inline void hann_lowpass(const double* arguments, const float* /*data*/, int /*d
   const auto put = [&](double at, double tap) {
     if (at >= start && at < start + count) taps[static_cast<int>(at - start)] = static_cast<float>(tap);
   };
-  const double nearest = std::max(std::round(1 / over_pole), 1.0);
+  const double nearest = std::max((std::round)(1 / over_pole), 1.0);
   const double miss = pi / 2 * (1 - over_pole * nearest);
   const double sinc = std::abs(miss) < 1e-9 ? 1 : std::sin(miss) / miss;
   for (const double side : {-1.0, 1.0})

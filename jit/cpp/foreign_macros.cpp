@@ -16,8 +16,10 @@ bool may_be_a_macro(const std::string& name) {
 
 std::string hiding(const Names& macros, std::string_view why) {
   std::string text;
-  for (const std::string& name : macros) text += concat("#pragma push_macro(\"", name, "\")\n#undef ", name, "\n");
-  return macros.empty() ? "" : concat("// ", why, "\n", text, "\n");
+  for (const std::string& name : macros)
+    text +=
+        concat("#pragma push_macro(\"", name, "\")", text.empty() ? concat("  // ", why) : "", "\n#undef ", name, "\n");
+  return text;
 }
 
 std::string restoring(const Names& macros) {
@@ -29,15 +31,14 @@ std::string restoring(const Names& macros) {
 }  // namespace
 
 // The common ones go before the standard headers, which they would break too. The others go after, since those
-// headers define macros of their own.
+// headers define macros of their own. Arduino's `round` is kept out by brackets round the few calls.
 Fields foreign_macro_fields(const Names& params) {
-  const Names common{"min", "max", "abs", "round"};
+  const Names common{"min", "max", "abs"};
   Names own;
   std::ranges::copy_if(params, std::back_inserter(own), may_be_a_macro);
-  return {
-      {"HIDE_COMMON_MACROS", hiding(common, "<windows.h> and <Arduino.h> define these.")},
-      {"HIDE_PARAM_MACROS", hiding(own, "These are controls here. Where one is also a macro, find it in `params`.")},
-      {"RESTORE_MACROS", restoring(own) + restoring(common)}};
+  return {{"HIDE_COMMON_MACROS", hiding(common, "<windows.h> and <Arduino.h> define these.")},
+          {"HIDE_PARAM_MACROS", hiding(own, "These name controls here.")},
+          {"RESTORE_MACROS", restoring(own) + restoring(common)}};
 }
 
 }  // namespace patchfuse

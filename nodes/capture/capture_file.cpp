@@ -36,7 +36,7 @@ struct ModelReading {
     // Measuring also finds a capture whose output is not finite.
     const double measured = measured_loudness(insert, model.rate);
     // A figure this far too low would make `normalize` deafening.
-    constexpr double most_understated_db = 20;
+    constexpr double most_understated_db = 30;
     model.misstates_loudness = model.states_loudness && model.loudness < measured - most_understated_db;
     if (model.misstates_loudness) model.states_loudness = false;
     if (!model.states_loudness) model.loudness = measured;

@@ -115,7 +115,7 @@ TEST_F(Warnings, AResponsesChannelsThatNoOneHearsAreNamed) {
   const auto each = [this](const char* file) {
     return concat("type: convolver, channel: each, file: ", (folder / file).string());
   };
-  EXPECT_HAS(warnings_of(one_node(each("two.wav"))), "channel 2 is not heard");
+  EXPECT_HAS(said(one_node(each("two.wav"))), "channel 2 is not heard");
   EXPECT_EQ(warnings_of(one_node(each("two.wav")), 2), "");
   EXPECT_HAS(warnings_of(one_node(each("four.wav")), 2), "channel 3 is not heard");
   const std::string pair = concat("a: {", each("two.wav"), "}, b: {", each("two.wav"), "}");
