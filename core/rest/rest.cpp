@@ -159,8 +159,9 @@ class RestPlanner {
     if (cells.empty()) return;
     Rest::Step& step = rest_.steps.emplace_back();
     for (const Vertex cell : cells) {
-      const std::optional<ValueId> delay = is_line(cell) ? program_.lines[line_at(cell)].feedback_delay : std::nullopt;
-      step.cells.push_back({program_.id(levels_[cell]), program_.id(level_of(cell)), delay.value_or(program_.id(0))});
+      const ValueId none = program_.id(0);
+      const ValueId delay = is_line(cell) ? program_.lines[line_at(cell)].feedback_delay.value_or(none) : none;
+      step.cells.push_back({program_.id(levels_[cell]), program_.id(level_of(cell)), delay});
     }
   }
 

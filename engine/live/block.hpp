@@ -12,7 +12,7 @@ using Frame = std::array<float, 2>;
 using Block = std::array<std::array<float, block_frames>, 2>;
 
 /// All that goes into a patch with one block.
-struct LiveInput {
+struct LiveBlock {
   Block sound{};
   Block sidechain{};
 };

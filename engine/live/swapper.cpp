@@ -37,7 +37,7 @@ class Swapper::Voice {
     return std::max(static_cast<std::size_t>(runner->take_over(*old.runner)), late_.size() - shared);
   }
 
-  void run(const LiveInput& input, std::size_t start, std::size_t frames) noexcept {
+  void run(const LiveBlock& input, std::size_t start, std::size_t frames) noexcept {
     Block wet;
     const std::array<const float*, 2> inputs{input.sound[0].data(), input.sound[1].data()};
     const std::array<float*, 2> outputs{wet[0].data(), wet[1].data()};
@@ -161,7 +161,7 @@ void Swapper::finish_swap() noexcept {
   fade_.reset();
 }
 
-Swapper::Output Swapper::process(const LiveInput& input, std::size_t frames) noexcept {
+Swapper::Output Swapper::process(const LiveBlock& input, std::size_t frames) noexcept {
   if (!fade_ && voices_.has_offer()) accept_offer();
   rested_ = false;
   if (incoming_ != nullptr && !fade_ && now_ >= accepted_at_ + unfilled_ + compared_frames) start_fade();

@@ -34,7 +34,7 @@ class Swapper {
   std::size_t collect();
 
   // For the audio thread.
-  Output process(const LiveInput& input, std::size_t frames) noexcept;
+  Output process(const LiveBlock& input, std::size_t frames) noexcept;
   /// While nothing is heard: changes to the newest runner at once, and clears what the old sound left.
   void rest() noexcept;
 

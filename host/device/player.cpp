@@ -113,7 +113,7 @@ Block Player::read_sidechain(const float* input, std::size_t input_channels, std
   return block;
 }
 
-void Player::publish(const LiveInput& input, const Swapper::Output& sound, std::size_t frames) noexcept {
+void Player::publish(const LiveBlock& input, const Swapper::Output& sound, std::size_t frames) noexcept {
   Tape* tape = tape_ == nullptr ? nullptr : tape_->item->get();
   for (std::size_t i = 0; i < frames; ++i) {
     const Moment moment{frame_of(input.sound, i), frame_of(input.sidechain, i), frame_of(sound.wet, i),
@@ -176,7 +176,7 @@ void Player::process(const float* input, std::size_t input_channels, float* outp
     }
     // Neither starts before the other can, so that they line up however long a seek takes.
     const bool cued = are_both_cued();
-    LiveInput block;
+    LiveBlock block;
     const float* heard = input == nullptr ? nullptr : input + done * input_channels;
     if (cued || source_gain_.value > 0) {
       if (heard != nullptr && source_ != nullptr) read_input(heard, input_channels, block.sound, count);

@@ -79,7 +79,7 @@ class Player {
   [[nodiscard]] bool are_both_cued() const noexcept;
   void read_source(Block& block, std::size_t frames) noexcept;
   Block read_sidechain(const float* input, std::size_t input_channels, std::size_t frames) noexcept;
-  void publish(const LiveInput& input, const Swapper::Output& sound, std::size_t frames) noexcept;
+  void publish(const LiveBlock& input, const Swapper::Output& sound, std::size_t frames) noexcept;
   void monitor(const Swapper::Output& sound, float* output, std::size_t frames) noexcept;
 
   Handoff<Source> sources_;

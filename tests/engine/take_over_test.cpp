@@ -110,7 +110,7 @@ Samples through_a_swap(const Patch& before, const Patch& after, size_t swap_at, 
   while (heard.size() < 48000) {
     if (heard.size() == swap_at)
       swapper.offer(image_runner_of(compile(after, {.channels = 2, .quick = true})), 1, start);
-    LiveInput input;
+    LiveBlock input;
     for (size_t i = 0; i < 64 && heard.size() < tone.size(); ++i) {
       const float edge = static_cast<float>(std::min(heard.size() + i, tone.size() - heard.size() - i)) / 1000;
       set_frame(input.sound, i, {tone[heard.size() + i] * std::min(edge, 1.0F), 0});
