@@ -376,6 +376,7 @@ TEST_F(EditorListening, MidiOnJackIsLearntRememberedAndChangesPresets) {
   EXPECT_EQ(window->workspace.midi.controller_of({"n", "mix"}), "CC 11 on channel 3");
   keys("Ctrl+Z");
   EXPECT_EQ(mix(), 0.5);
+  window->files.poll();  // Or the copy of the edit that was undone may be offered back.
 
   restart();
   open(patch);
