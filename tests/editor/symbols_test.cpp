@@ -65,7 +65,8 @@ TEST_F(EditorSymbols, AMacroIsNamedAfterItsLabelUntilItIsSaved) {
   enter("Grit");
   fill_in("label", "Dirt");
   expect_exported({"dirt"});
-  document().save(folder / "pedal.yaml");
+  will_choose("pedal.yaml");
+  keys("Ctrl+S");
   fill_in("label", "Fuzz");
   EXPECT_EQ(document().whole().macros.at(0).name, "dirt");
   fill_in("macro name", "fuzz");
