@@ -110,7 +110,8 @@ class RangeCheck {
   std::optional<std::map<std::uint32_t, double>> runaway(const Component& cycle, const KnobIndices& knobs) {
     if (operations_ > most_operations) return std::nullopt;
     Report unheard("");
-    std::unique_ptr<Program> program = lower(cut_out(graph_, cycle), {.sample_rate = trial_rate, .rolling = {}}, unheard);
+    std::unique_ptr<Program> program =
+        lower(cut_out(graph_, cycle), {.sample_rate = trial_rate, .rolling = {}}, unheard);
     const double cost = 4.0 * quarter_frames * static_cast<double>(program->size());
     Processor loop(make_interpreter(std::move(program), {trial_rate, 1}));
     std::map<std::uint32_t, double> ends;

@@ -29,7 +29,8 @@ struct Lowered {
   LowerPair lower_pair;
 };
 
-Lowered lower_for(Graph graph, const CompileOptions& options, Report& report, Offered offered = Offered::by_choice, bool probes = false) {
+Lowered lower_for(Graph graph, const CompileOptions& options, Report& report, Offered offered = Offered::by_choice,
+                  bool probes = false) {
   report.throw_if_failed();
   const bool is_jit = options.engine == Engine::jit;
   const StreamFormat format{options.sample_rate, options.channels};
