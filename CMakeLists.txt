@@ -5,6 +5,7 @@ project(patchfuse VERSION 0.2.0 LANGUAGES C CXX DESCRIPTION "Design distortion a
 include(GNUInstallDirs)
 option(PATCHFUSE_EDITOR "Build the editor, which needs Qt 6" ${PROJECT_IS_TOP_LEVEL})
 option(PATCHFUSE_PLAYBACK "Build live playback, which needs PortAudio" ${PROJECT_IS_TOP_LEVEL})
+option(PATCHFUSE_SHELLS "Build the ready-made plug-ins, with which an export needs no compiler" ${PROJECT_IS_TOP_LEVEL})
 option(PATCHFUSE_BENCHMARKS "Build the benchmarks, which need Faust and FFTW" OFF)
 option(PATCHFUSE_FUZZERS "Build the libFuzzer targets, which need Clang" OFF)
 option(PATCHFUSE_UNITY "Compile each folder as one unit, which halves the time of a full build" ON)
@@ -69,6 +70,7 @@ function(patchfuse_compile_by_folder directory)
 endfunction()
 
 add_subdirectory(engine)
+add_subdirectory(plugin)
 add_subdirectory(core)
 add_subdirectory(nodes)
 add_subdirectory(jit)
@@ -101,7 +103,9 @@ if(PROJECT_IS_TOP_LEVEL)
     # Qt loads these at run time, so no scan finds them. Older releases keep the SVG plug-ins with the library.
     set(CPACK_DEBIAN_PACKAGE_DEPENDS "qt6-qpa-plugins, qt6-wayland, qt6-svg-plugins | libqt6svg6 (<< 6.7)")
   endif()
-  set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "ffmpeg, g++, lv2-dev, dpf-source")
+  set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "ffmpeg")
+  # For plug-ins from source, and for other platforms.
+  set(CPACK_DEBIAN_PACKAGE_SUGGESTS "g++, lv2-dev, dpf-source, g++-mingw-w64-x86-64-posix, g++-aarch64-linux-gnu")
   include(CPack)
 endif()
 

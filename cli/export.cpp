@@ -22,6 +22,7 @@ struct Export {
   std::string platform;
   std::string id;
   std::string source;
+  bool from_source = false;
   bool force = false;
 
   void check_flags_suit(const ExportTarget& chosen) const {
@@ -30,6 +31,7 @@ struct Export {
     if (!platform.empty() && platform != "native") throw UsageError("--platform is for plug-ins, such as NAME.clap");
     if (!id.empty()) throw UsageError("--id is for plug-ins, such as NAME.clap");
     if (!source.empty()) throw UsageError("--source is for plug-ins, such as NAME.clap");
+    if (from_source) throw UsageError("--from-source is for plug-ins, such as NAME.clap");
   }
 
   [[nodiscard]] ExportOptions export_options() const {
@@ -42,7 +44,8 @@ struct Export {
             .platform = platform.empty() ? ExportPlatform::native : named->id,
             .id = id,
             .source_folder = source,
-            .force = force};
+            .force = force,
+            .from_source = from_source};
   }
 
   /// The losses come before the build, while Ctrl-C still keeps the earlier plug-in.
@@ -120,6 +123,7 @@ void describe_export(Command& command) {
   command.text("--id", "ID", state->id,
                "What hosts know a plug-in by. Default: the patch's, else the replaced one's, else from NAME");
   command.text("--source", "FOLDER", state->source, "Also write a CMake project that builds the plug-in elsewhere");
+  command.flag("--from-source", state->from_source, "Build a plug-in from C++, which needs a compiler");
   command.flag("--force", state->force, "Replace a file that is not an untouched export");
   command.examples({"patchfuse export warm-bass -o warm_bass.hpp",
                     "patchfuse export diode-pedal -o ~/.clap/diode-pedal.clap",

@@ -1,5 +1,5 @@
 # What C++ exports carry.
-file(GLOB portable CONFIGURE_DEPENDS simd/*.hpp convolution/*.hpp capture/*.hpp run/*.hpp)
+file(GLOB portable CONFIGURE_DEPENDS simd/*.hpp convolution/*.hpp capture/*.hpp run/*.hpp payload/plugin_description.hpp)
 patchfuse_embed(${portable})
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)

@@ -20,12 +20,8 @@ struct Header {
   std::uint64_t code_start = 0;
 };
 
-/// FNV-1a.
-std::uint64_t checksum_of(std::string_view bytes) {
-  std::uint64_t hash = 14695981039346656037U;
-  for (const char byte : bytes.substr(offsetof(Header, size)))
-    hash = (hash ^ static_cast<unsigned char>(byte)) * 1099511628211U;
-  return hash;
+std::uint64_t checksum_after_header(std::string_view bytes) {
+  return checksum_of(bytes.substr(offsetof(Header, size)));
 }
 
 template <class Value>
@@ -71,8 +67,11 @@ class Fields {
   void one(Insert& x) { all(x.kind, x.shape, x.weights, x.filters); }
   void one(Insert::Filter& x) {
     all(x.design_name, x.arguments, x.data);
-    x.design = find_design(x.design_name);
-    if (x.design == nullptr) throw BadImage("the engine has no filter design called '" + x.design_name + "'");
+    // A program's own design may have the name of one of ours.
+    const Insert::Design own = find_design(x.design_name);
+    if (own == nullptr || (x.design != nullptr && x.design != own))
+      throw BadImage("the engine lacks the filter design '" + x.design_name + "'");
+    x.design = own;
   }
   void one(MachineCode::Piece& x) { all(x.entry, x.insert); }
   void one(NamedMemory::Past& x) { all(x.offset, x.period, x.newest, x.frames, x.dealt); }
@@ -152,6 +151,12 @@ int lanes_of_this_cpu() {
 
 }  // namespace
 
+std::uint64_t checksum_of(std::string_view bytes) {
+  std::uint64_t hash = 14695981039346656037U;
+  for (const char byte : bytes) hash = (hash ^ static_cast<unsigned char>(byte)) * 1099511628211U;
+  return hash;
+}
+
 std::string write_images(const std::vector<Image>& images, std::string_view machine_code) {
   Writer writer;
   std::vector<Image> copies = images;
@@ -161,7 +166,7 @@ std::string write_images(const std::vector<Image>& images, std::string_view mach
   Header header{.size = bytes.size() + machine_code.size(), .code_start = bytes.size()};
   bytes += machine_code;
   std::memcpy(bytes.data(), &header, sizeof header);
-  header.checksum = checksum_of(bytes);
+  header.checksum = checksum_after_header(bytes);
   std::memcpy(bytes.data(), &header, sizeof header);
   return bytes;
 }
@@ -175,7 +180,7 @@ std::vector<Image> read_images(std::string_view bytes) {
                    " of the engine, and this is version " + std::to_string(image_version));
   }
   if (header.size > bytes.size()) throw BadImage("the compiled patch is cut short");
-  if (header.size < sizeof header || checksum_of(bytes.substr(0, header.size)) != header.checksum)
+  if (header.size < sizeof header || checksum_after_header(bytes.substr(0, header.size)) != header.checksum)
     throw BadImage("the compiled patch is damaged");
   std::vector<Image> images;
   Reader(bytes.substr(sizeof header, header.code_start - sizeof header)).all(images);

@@ -17,6 +17,9 @@ struct BadImage : std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+/// FNV-1a.
+std::uint64_t checksum_of(std::string_view bytes);
+
 /// The entry of each piece counts from the start of `machine_code`. What the images share stands once. Throws if one
 /// has a filter whose design the engine lacks.
 std::string write_images(const std::vector<Image>& images, std::string_view machine_code);

@@ -32,7 +32,7 @@ file(GLOB sources CONFIGURE_DEPENDS engine/*.cpp core/*.cpp nodes/*.cpp jit/*.cp
 add_executable(patchfuse_tests ${sources})
 target_link_libraries(patchfuse_tests PRIVATE patchfuse_test_support patchfuse_properties GTest::gtest_main ${CMAKE_DL_LIBS})
 target_link_libraries(patchfuse_tests PRIVATE patchfuse_plugin_headers)
-add_dependencies(patchfuse_tests patchfuse_cli patchfuse_docs)
+add_dependencies(patchfuse_tests patchfuse_cli patchfuse_shells patchfuse_docs)
 gtest_discover_tests(patchfuse_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES PROPERTIES TIMEOUT 900)
 
 add_subdirectory(device)

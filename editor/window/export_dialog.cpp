@@ -1,3 +1,4 @@
+#include <QCheckBox>
 #include <QComboBox>
 #include <QDialog>
 #include <QDialogButtonBox>
@@ -98,6 +99,9 @@ class ExportDialog final : public QDialog {
     id_->setToolTip("What hosts and saved songs know the plug-in by, such as com.example.fuzz");
     colour_ = add_field("Colour", patch_.colour, "");
     add_swatch(*colour_, [this](const std::string& colour) { colour_->setText(qt(colour)); });
+    from_source_->setAccessibleName("Build from C++");
+    from_source_->setToolTip("It needs a compiler, and takes much longer than filling a ready-made plug-in");
+    form_->addRow("Build", from_source_);
     style_ = add_menu("Style", {"Fast: vectorised", "Simple: for a person to read"});
     class_name_ = add_field("Class name", "", "From the patch's file");
     channels_ = add_menu("Channels", {"One: an object for each", "Two: one object for both"},
@@ -120,7 +124,7 @@ class ExportDialog final : public QDialog {
 
   void refresh() {
     const TargetKind kind = target().kind;
-    show_rows({platform_, id_}, kind == TargetKind::plugin);
+    show_rows({platform_, id_, from_source_}, kind == TargetKind::plugin);
     show_rows({name_, vendor_, version_, colour_}, kind != TargetKind::header);
     show_rows({style_, class_name_, channels_}, kind == TargetKind::header);
     const bool installs = kind == TargetKind::plugin && options().platform == ExportPlatform::native;
@@ -139,7 +143,8 @@ class ExportDialog final : public QDialog {
               .channels = channels_->currentIndex() + 1,
               .style = style_->currentIndex() == 0 ? ExportStyle::fast : ExportStyle::simple};
     return {.platform = export_platforms[target().kind == TargetKind::plugin ? platform_->currentIndex() : 0].id,
-            .title = typed_in(name_)};
+            .title = typed_in(name_),
+            .from_source = from_source_->isChecked()};
   }
 
   /// What the patch itself keeps. Throws for a bad colour.
@@ -233,6 +238,7 @@ class ExportDialog final : public QDialog {
   QLineEdit* id_ = nullptr;
   QLineEdit* colour_ = nullptr;
   QLineEdit* class_name_ = nullptr;
+  QCheckBox* from_source_ = new QCheckBox("From C++, with a compiler");
   QPushButton* install_ = nullptr;
   QLabel* note_ = plain_paragraph("", "note");
   CodeView* preview_ = new CodeView;

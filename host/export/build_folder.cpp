@@ -43,11 +43,19 @@ std::string BuildFolder::write(const std::string& name, std::string_view bytes) 
 std::string BuildFolder::path(const std::string& name) const { return folder_.path() / name; }
 
 std::string BuildFolder::build(const Compiler& compiler, const std::vector<BuildStep>& steps, const BuildStep& last) {
+  return build_each(compiler, steps, {last}).front();
+}
+
+std::vector<std::string> BuildFolder::build_each(const Compiler& compiler, const std::vector<BuildStep>& steps,
+                                                 const std::vector<BuildStep>& lasts) {
   steps_done_ = 0;
-  step_count_ = steps.size() + 1;
+  step_count_ = steps.size() + lasts.size();
   run(compiler, steps);
-  run(compiler, {last});
-  return read_file(path(last.output));
+  run(compiler, lasts);
+  std::vector<std::string> written;
+  written.reserve(lasts.size());
+  for (const BuildStep& last : lasts) written.push_back(read_file(path(last.output)));
+  return written;
 }
 
 void BuildFolder::run(const Compiler& compiler, const std::vector<BuildStep>& steps) {

@@ -35,6 +35,9 @@ class BuildFolder {
   /// Runs the steps side by side, then `last`, and gives the bytes that it wrote. If the progress function throws, the
   /// compilers are stopped.
   std::string build(const Compiler& compiler, const std::vector<BuildStep>& steps, const BuildStep& last);
+  /// The same, with several last steps.
+  std::vector<std::string> build_each(const Compiler& compiler, const std::vector<BuildStep>& steps,
+                                      const std::vector<BuildStep>& lasts);
 
  private:
   void run(const Compiler& compiler, const std::vector<BuildStep>& steps);

@@ -8,6 +8,7 @@
 #include <patchfuse/error.hpp>
 
 #include <csignal>
+#include <cstdlib>
 #include <mutex>
 
 namespace patchfuse {
@@ -51,6 +52,14 @@ std::filesystem::path library_file() {
   Dl_info library{};
   std::error_code ignored;
   return dladdr(&marker, &library) == 0 ? "" : std::filesystem::weakly_canonical(library.dli_fname, ignored);
+}
+
+std::filesystem::path cache_folder() {
+  for (const auto& [variable, below] : {std::pair{"XDG_CACHE_HOME", "patchfuse"}, {"HOME", ".cache/patchfuse"}}) {
+    const char* place = std::getenv(variable);
+    if (place != nullptr && place[0] == '/') return std::filesystem::path(place) / below;
+  }
+  return {};
 }
 
 void become(Names command) {

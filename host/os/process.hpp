@@ -26,6 +26,9 @@ std::int64_t process_id();
 std::filesystem::path program_file();
 std::filesystem::path library_file();
 
+/// patchfuse's own folder in the user's cache, which may not exist yet. It is empty if the user has no such place.
+std::filesystem::path cache_folder();
+
 /// Another program takes this one's place. It throws if that cannot be started.
 [[noreturn]] void become(Names command);
 

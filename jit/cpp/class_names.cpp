@@ -34,7 +34,7 @@ Identifiers words_in_use(const SupportCode& support) {
   return taken;
 }
 
-ClassNames class_names(const Patch& patch, const std::string& wanted, const SupportCode& support) {
+std::string wanted_class_name(const Patch& patch, const std::string& wanted) {
   if (!wanted.empty() && (to_identifier(wanted) != wanted || !Identifiers().is_free(wanted))) {
     throw Error(
         concat(quote(wanted),
@@ -42,8 +42,11 @@ ClassNames class_names(const Patch& patch, const std::string& wanted, const Supp
                "as in ",
                to_class_name(wanted), "Effect"));
   }
-  const std::string name =
-      wanted.empty() ? to_class_name(patch.file.empty() ? patch.name : patch.file.stem().string()) : wanted;
+  return wanted.empty() ? to_class_name(patch.file.empty() ? patch.name : patch.file.stem().string()) : wanted;
+}
+
+ClassNames class_names(const Patch& patch, const std::string& wanted, const SupportCode& support) {
+  const std::string name = wanted_class_name(patch, wanted);
   if (!words_in_use(support).is_free(name) || support.words().contains(name)) return {name + "Patch", name};
   const bool was_taken = wanted.empty() && once_taken.find(concat(" ", name, " ")) != std::string_view::npos;
   return {name, was_taken ? name + "Patch" : ""};

@@ -16,7 +16,9 @@ struct ClassNames {
   std::string alias;  ///< Another name outside the header's namespace, or an empty string.
 };
 
-/// One of the two is `wanted`, or if that is empty, a name after the patch. Throws if `wanted` is no identifier.
+/// `wanted`, or if that is empty, a name after the patch. Throws if `wanted` is no identifier.
+std::string wanted_class_name(const Patch& patch, const std::string& wanted);
+/// One of the two is that name.
 ClassNames class_names(const Patch& patch, const std::string& wanted, const SupportCode& support);
 
 /// The symbol of each exposed knob: the one that it states, or else `NODE_PARAM`. Their order does not matter.

@@ -3,6 +3,7 @@
 #include <patchfuse/patchfuse.hpp>
 
 #include <chrono>
+#include <optional>
 
 #include "core/text/text.hpp"
 
@@ -49,6 +50,17 @@ Cost cost_of(const std::string& command, int runs);
 Process load(const std::string& name, const std::string& source, const std::string& compiler,
              const std::string& libraries = "");
 Process exported(const Patch& patch, const std::string& compiler = "g++");
+
+/// Another version of patchfuse, built.
+struct Release {
+  std::string program;
+  std::string library_folder;
+  std::string include_flags;
+  std::string presets;
+};
+/// The one that PATCHFUSE_RELEASE names: an install prefix, a checkout with a build folder, or a commit, which is then
+/// built in the work folder. If there is none, it says so.
+std::optional<Release> earlier_release();
 
 std::string rounded(double number);
 void heading(const std::string& title, const Names& columns);

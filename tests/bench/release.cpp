@@ -14,11 +14,30 @@ struct Times {
   double compile = HUGE_VAL;  ///< Milliseconds.
 };
 
-/// `checkout` is a source folder, and `build` has its library.
-void build_timer(const std::string& name, const std::string& checkout, const std::string& build) {
-  shell(concat("c++ -O2 -std=c++20 '" SOURCE_FOLDER "/tests/bench/timer/timer.cpp' -I'", checkout, "'/core/include -I'",
-               checkout, "'/jit/include -I'", checkout, "'/host/include -L'", build, "' -lpatchfuse -Wl,-rpath,'",
-               build, "' -o ", name));
+Release built_in(const std::string& checkout, const std::string& build) {
+  return {build + "/patchfuse", build,
+          concat("-I'", checkout, "'/core/include -I'", checkout, "'/jit/include -I'", checkout, "'/host/include"),
+          checkout + "/patches"};
+}
+
+Release installed_in(const std::string& prefix) {
+  return {prefix + "/bin/patchfuse", prefix + "/lib", concat("-I'", prefix, "/include'"),
+          prefix + "/share/patchfuse/patches"};
+}
+
+Release built_from(const std::string& commit) {
+  const std::string checkout = work_folder() / ("release-" + commit);
+  if (!std::filesystem::exists(checkout + "/build/patchfuse")) {
+    shell(concat("mkdir -p '", checkout, "' && cd '", checkout, "' && git -C '" SOURCE_FOLDER "' archive '", commit,
+                 "' | tar -x && cmake -B build -G Ninja -DBUILD_TESTING=OFF -DPATCHFUSE_EDITOR=OFF >&2"
+                 " && cmake --build build --target patchfuse_cli >&2"));
+  }
+  return built_in(checkout, checkout + "/build");
+}
+
+void build_timer(const std::string& name, const Release& release) {
+  shell(concat("c++ -O2 -std=c++20 '" SOURCE_FOLDER "/tests/bench/timer/timer.cpp' ", release.include_flags, " -L'",
+               release.library_folder, "' -lpatchfuse -Wl,-rpath,'", release.library_folder, "' -o ", name));
 }
 
 /// The earlier build's times and then ours, taken in turns.
@@ -36,20 +55,30 @@ std::array<Times, 2> times_of(const std::string& earlier, const std::string& tod
 
 }  // namespace
 
-void against_release() {
+std::optional<Release> earlier_release() {
   const char* named = std::getenv("PATCHFUSE_RELEASE");
   if (named == nullptr) {
-    std::cout << "\nTo compare with a release, set PATCHFUSE_RELEASE to a checkout of it that has a build folder.\n";
-    return;
+    std::cout
+        << "\nTo compare with a release, set PATCHFUSE_RELEASE to its commit, its install prefix, or a checkout of "
+           "it that has a build folder.\n";
+    return std::nullopt;
   }
-  const std::string checkout = std::filesystem::absolute(named);
-  build_timer("earlier", checkout, checkout + "/build");
-  build_timer("today", SOURCE_FOLDER, BUILD_FOLDER);
+  if (!std::filesystem::is_directory(named)) return built_from(named);
+  const std::string folder = std::filesystem::absolute(named);
+  return std::filesystem::exists(folder + "/bin/patchfuse") ? installed_in(folder)
+                                                            : built_in(folder, folder + "/build");
+}
+
+void against_release() {
+  const std::optional<Release> release = earlier_release();
+  if (!release) return;
+  build_timer("earlier", *release);
+  build_timer("today", built_in(SOURCE_FOLDER, BUILD_FOLDER));
   heading("Against the release, in nanoseconds a sample", {"patch", "today", "the release", "ratio"});
   for (const std::string name : {"diode-pedal", "tanh-4x", "moving-crossover", "swept-filter", "swept-bell-4x",
                                  "swept-feedback", "audio-rate-sweep"}) {
     // Each build plays its own copy of a preset, since today's may use keys that the earlier one lacks.
-    const bool is_preset = std::filesystem::exists(concat(checkout, "/patches/", name, ".yaml"));
+    const bool is_preset = std::filesystem::exists(concat(release->presets, "/", name, ".yaml"));
     const std::string patch = is_preset ? name : patch_file(name).string();
     const auto [earlier, today] = times_of(patch, patch);
     row({name, rounded(today.run), rounded(earlier.run), rounded(earlier.run / today.run) + "×"});
@@ -58,7 +87,7 @@ void against_release() {
   row({"`hard_clip` with `antialias` at 4×, against plain at 8×", rounded(antialiased.run), rounded(plain.run),
        rounded(plain.run / antialiased.run) + "×"});
   std::array<std::vector<std::pair<double, std::string>>, 2> ratios;
-  for (const auto& entry : std::filesystem::directory_iterator(checkout + "/patches")) {
+  for (const auto& entry : std::filesystem::directory_iterator(release->presets)) {
     if (entry.path().extension() != ".yaml") continue;
     const auto [earlier, today] = times_of(entry.path().stem(), entry.path().stem());
     ratios[0].emplace_back(today.run / earlier.run, entry.path().stem());

@@ -61,6 +61,7 @@ TEST_F(Package, TheDebNamesItsLibrariesAndRenders) {
   if (std::filesystem::exists(folder / "root/usr/bin/patchfuse-editor")) {
     EXPECT_HAS(must("dpkg-deb -f *.deb Depends"), "qt6-wayland");
   }
+  must("CXX=false root/usr/bin/patchfuse export soft-clipper -o soft.clap");
   must("root/usr/bin/patchfuse render warm-bass -o out.wav " + recording("guit_e_fifths"));
   EXPECT_NEAR(std::max(peak(sound("out.wav").audio[0]), peak(sound("out.wav").audio[1])), 0.95, 1e-4);
 }

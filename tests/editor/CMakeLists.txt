@@ -17,7 +17,7 @@ file(GLOB sources CONFIGURE_DEPENDS *_test.cpp)
 add_executable(patchfuse_editor_tests driver.cpp ${sources})
 target_link_libraries(patchfuse_editor_tests PRIVATE patchfuse_editor_widgets patchfuse_test_support Qt6::Test PkgConfig::RTMIDI)
 target_link_libraries(patchfuse_editor_tests PRIVATE patchfuse_random_edits)
-add_dependencies(patchfuse_editor_tests patchfuse_cli patchfuse-editor patchfuse_mock_card)
+add_dependencies(patchfuse_editor_tests patchfuse_cli patchfuse_shells patchfuse-editor patchfuse_mock_card)
 gtest_discover_tests(patchfuse_editor_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 300)
 
 if(PATCHFUSE_BENCHMARKS)

@@ -1,4 +1,5 @@
 #include <QApplication>
+#include <QCheckBox>
 #include <QComboBox>
 #include <QLineEdit>
 #include <QPushButton>
@@ -26,11 +27,6 @@ class EditorExport : public Editor {
     setenv("CXX", (folder / "../compiler").c_str(), 1);
   }
 
-  void use_compiler_that_copies() {
-    use_compiler(
-        R"(for word in "${@:1:$#-1}"; do [[ $word != *.cpp && $word != *.o ]] || cat "$word"; done > "${@: -1}")");
-  }
-
   void install_clap(const std::function<void()>& fill_in_fields) {
     on_dialog([=, this](QWidget& dialog) {
       find<QComboBox>("Target")->setCurrentText("CLAP plug-in");
@@ -52,7 +48,6 @@ class EditorExport : public Editor {
 };
 
 TEST_F(EditorExport, InstallsEachFormatUnderItsNewName) {
-  use_compiler_that_copies();
   for (const char* target : {"CLAP plug-in", "VST3 plug-in", "LV2 plug-in"}) {
     on_dialog([&](QWidget& dialog) {
       find<QComboBox>("Target")->setCurrentIndex(0);
@@ -75,11 +70,11 @@ TEST_F(EditorExport, InstallsEachFormatUnderItsNewName) {
   EXPECT_EQ(must("ls -d .clap/* .lv2/* .vst3/*"),
             ".clap/my-..-fuzz.clap\n.lv2/my-..-fuzz.lv2\n.vst3/my-..-fuzz.vst3\n");
   for (const char* part : {"\"My ../Fuzz (mono)\"", "\"Me\",", "\"2.1\","})
-    EXPECT_HAS(text(".clap/my-..-fuzz.clap"), part);
+    EXPECT_HAS(text(".lv2/my-..-fuzz.lv2/plugin.cpp"), part);
+  EXPECT_HAS(text(".clap/my-..-fuzz.clap"), "My ../Fuzz (mono)");
 }
 
 TEST_F(EditorExport, KeepsItsDetailsInThePatchAsOneStep) {
-  use_compiler_that_copies();
   install_clap([this] {
     find<QLineEdit>("Id")->setText("com.example.fuzz");
     find<QLineEdit>("Vendor")->setText("Me");
@@ -102,7 +97,6 @@ TEST_F(EditorExport, KeepsItsDetailsInThePatchAsOneStep) {
 }
 
 TEST_F(EditorExport, SaysWhatSongsWouldLoseBeforeItWrites) {
-  use_compiler_that_copies();
   open(one_node("type: drive"));
   install_clap([] {});
   keys("Ctrl+E");
@@ -131,6 +125,7 @@ TEST_F(EditorExport, CancellingWritesNothingAndKeepsTheDialog) {
   use_compiler("sleep 600");
   on_dialog([&](QWidget& dialog) {
     find<QComboBox>("Target")->setCurrentText("CLAP plug-in");
+    find<QCheckBox>("Build from C++")->setChecked(true);
     button(dialog, "&Install").click();
     EXPECT_TRUE(dialog.isVisible());
     dialog.close();

@@ -18,7 +18,8 @@ class PluginFiles : public PluginFolder {
   }
 
   Outcome export_with(const std::string& compiler, const std::string& arguments) const {
-    return shell(concat("TMPDIR=$PWD/../tmp CXX=", compiler, " patchfuse export soft-clipper ", arguments));
+    return shell(
+        concat("TMPDIR=$PWD/../tmp CXX=", compiler, " patchfuse export soft-clipper --from-source ", arguments));
   }
 
   void expect_nothing_left() const {
@@ -49,24 +50,27 @@ TEST_F(PluginFiles, SaysWhatIsMissingOrWrong) {
   for (const auto& [platform, package] : {std::pair{"windows-x64", "install g++-mingw-w64-x86-64-posix"},
                                           {"linux-arm64", "install g++-aarch64-linux-gnu"}})
     EXPECT_HAS(
-        shell(concat("PATH='" BUILD_FOLDER "' patchfuse export soft-clipper -o a.clap --platform ", platform)).err,
+        shell(concat("XDG_CACHE_HOME= PATH='" BUILD_FOLDER "' patchfuse export soft-clipper -o a.clap --platform ",
+                     platform))
+            .err,
         package);
-  EXPECT_HAS(
-      shell("PATCHFUSE_PLUGIN_HEADERS=/none CXXFLAGS='-O0 -march=native' patchfuse export soft-clipper -o a.vst3").err,
-      "install dpf-source");
+  EXPECT_HAS(shell("PATCHFUSE_PLUGIN_HEADERS=/none CXXFLAGS='-O0 -march=native' patchfuse export soft-clipper "
+                   "--from-source -o a.vst3")
+                 .err,
+             "install dpf-source");
   EXPECT_HAS(export_with("../quick", "--target clap -o -").err, "must end in .clap");
   EXPECT_HAS(export_with("../quick", "-o a.lv2 --id 'a> b'").err, "cannot be a plug-in's id");
   EXPECT_HAS(export_with("../quick", "-o a.vst3 --source a.vst3/source").err, "cannot go inside");
-  for (const char* flag : {"--platform windows-x64", "--id a", "--source a"})
-    EXPECT_EQ(export_with("../quick", concat("-o a.hpp ", flag)).status, 2) << flag;
+  for (const char* flag : {"--platform windows-x64", "--id a", "--source a", "--from-source"})
+    EXPECT_EQ(shell(concat("patchfuse export soft-clipper -o a.hpp ", flag)).status, 2) << flag;
   EXPECT_EQ(export_with("../quick", "-o a.clap --style simple").status, 2);
-  EXPECT_EQ(export_with("../quick", "-o - --style simple").out,
+  EXPECT_EQ(shell("patchfuse export soft-clipper -o - --style simple").out,
             export_cpp(load_patch("soft-clipper"), {.style = ExportStyle::simple}));
   EXPECT_EQ(files(), Names{});
 }
 
 TEST_F(PluginFiles, ASignalStopsTheCompilersAndLeavesNothing) {
-  shell(R"(TMPDIR=$PWD/../tmp CXX=../slow patchfuse export soft-clipper -o a.vst3 --source source &
+  shell(R"(TMPDIR=$PWD/../tmp CXX=../slow patchfuse export soft-clipper --from-source -o a.vst3 --source source &
            until [[ $(cat ../sleepers | wc -l) -ge 1 ]]; do sleep 0.05; done; sleep 0.3; kill $!; wait)");
   expect_nothing_left();
 }
@@ -78,7 +82,7 @@ TEST_F(PluginFiles, SoDoesCancelling) {
     if (!text("../sleepers").empty()) throw Cancelled();
   };
   EXPECT_THROW(export_lv2(load_patch("soft-clipper"), folder / "a.lv2",
-                          {.source_folder = folder / "source", .progress = cancel_once_it_runs}),
+                          {.source_folder = folder / "source", .progress = cancel_once_it_runs, .from_source = true}),
                Cancelled);
   unsetenv("CXX");
   expect_nothing_left();
@@ -88,7 +92,8 @@ TEST_F(PluginFiles, TheSourceBuildsByItselfAndOddTextStaysText) {
   Patch patch = oddly_named();
   patch.author = "\")${x}$<1:é>;@NAME@ 🎸\\";
   save_patch(patch, folder / "odd.yaml");
-  const std::string command = "CXX=no-such-compiler patchfuse export odd.yaml -o '${x}\"); é.vst3' --source source";
+  const std::string command =
+      "CXX=no-such-compiler patchfuse export odd.yaml --from-source -o '${x}\"); é.vst3' --source source";
   EXPECT_HAS(shell(command).err, "The source is in source");
   must(
       "cmake -S source -B built -G Ninja -DCMAKE_BUILD_TYPE=None -DCMAKE_CXX_COMPILER=clang++-19 && cmake --build "

@@ -6,7 +6,7 @@
 
 namespace patchfuse::test {
 
-/// For the wrappers, which only exports compile. Naming a CPU saves two of three compilations.
+/// For a plug-in from source. Naming a CPU saves two of three compilations.
 inline constexpr const char* strict_and_quick =
     "CXXFLAGS='-O0 -march=native -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wold-style-cast -Werror' ";
 
@@ -38,13 +38,14 @@ class PluginFolder : public InFolder {
     return std::make_unique<hosts::Vst3Host>(binary_in(plugin), form);
   }
 
-  /// Exports it once for each build of the library, so that many tests can share it.
+  /// Exports it once for each build of the library and its shells, so that many tests can share it.
   std::filesystem::path shared_export(const std::string& yaml, const std::string& name) const {
     const std::filesystem::path place = concat(BUILD_FOLDER "/test-plugins/", std::hash<std::string>{}(yaml + name));
     write("shared.yaml", yaml);
     must(concat("mkdir -p '", place.string(), "' && cd '", place.string(), "' && exec 9>lock && flock 9\n",
-                "[[ done -nt '" BUILD_FOLDER "/libpatchfuse.so' ]] || { ", strict_and_quick,
-                "patchfuse export \"$OLDPWD/shared.yaml\" --force -o ", name, " && touch done; }"));
+                "[[ -e done && -z $(find -L '" BUILD_FOLDER
+                "'/{libpatchfuse.so,patchfuse-shells} -newer done) ]] || {\n",
+                "CXX=false patchfuse export \"$OLDPWD/shared.yaml\" --force -o ", name, " && touch done; }"));
     return place / name;
   }
 

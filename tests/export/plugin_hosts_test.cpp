@@ -16,6 +16,22 @@ class RealHosts : public PluginFolder {
                 name));
   }
 
+  /// The tests share one cache, so that a platform's shells are built once for a build folder.
+  void export_for(const std::string& platform, const std::string& preset, const std::string& name) const {
+    must(concat("XDG_CACHE_HOME='" BUILD_FOLDER "/test-cache' patchfuse export ", preset, " --platform ", platform,
+                " -o ", name));
+    ASSERT_NE(read_text(binary_in(name)).find("patchfuse payload mark"), std::string::npos) << "it has no shell";
+  }
+
+  /// The cabinet is played by the shell's own code, and the rest by the image's.
+  Audio expect_to_play_amp(const std::string& player, const std::string& plugin) const {
+    const Processor processor = compile(load_patch("amp-and-cabinet"));
+    const auto knob = std::ranges::find_if(processor.knobs(), [](const KnobInfo& each) {
+      return each.exposed && each.usual.maximum > 7 && each.usual.minimum < 7;
+    });
+    return expect_to_play(player, plugin, "amp-and-cabinet", knob->label, knob->name);
+  }
+
   /// Gives what it played.
   Audio expect_to_play(const std::string& player, const std::string& plugin, const std::string& preset,
                        const std::string& control, const std::string& knob) const {
@@ -81,9 +97,11 @@ TEST_F(RealHosts, QtractorScansAClap) {
 
 TEST_F(RealHosts, WindowsPlugInsPlayUnderWine) {
   build_player("x86_64-w64-mingw32-g++-posix -static", "player.exe");
-  must("patchfuse export diode-pedal --platform windows-x64 -o pedal.clap");
+  export_for("windows-x64", "diode-pedal", "pedal.clap");
+  export_for("windows-x64", "amp-and-cabinet", "amp.vst3");
   // This one is built as it would be on Windows itself.
-  shell("PATH='" BUILD_FOLDER "' patchfuse export diode-pedal --platform windows-x64 -o pedal.vst3 --source source");
+  shell("XDG_CACHE_HOME= PATH='" BUILD_FOLDER
+        "' patchfuse export diode-pedal --platform windows-x64 -o pedal.vst3 --source source");
   must(
       "cmake -S source -B built -G Ninja -DCMAKE_SYSTEM_NAME=Windows -DCMAKE_CXX_COMPILER=x86_64-w64-mingw32-g++-posix"
       " && cmake --build built && ls built/pedal.vst3/Contents/x86_64-win/pedal.vst3");
@@ -99,35 +117,35 @@ TEST_F(RealHosts, WindowsPlugInsPlayUnderWine) {
     for (const char* notice : {"winpthreads", "Lockless Inc.", "The MinGW-w64 runtime"})
       EXPECT_NE(binary.find(notice), std::string::npos) << notice;
   }
+  expect_to_play_amp(wine + "wine player.exe", "amp.vst3");
   must(wine + "wineserver -w");
 }
 
 TEST_F(RealHosts, AnArmPlugInPlaysUnderQemu) {
   build_player("aarch64-linux-gnu-g++", "player");
-  must(
-      "patchfuse export diode-pedal --platform linux-arm64 -o pedal.vst3 && ls "
-      "pedal.vst3/Contents/aarch64-linux/pedal.so");
+  export_for("linux-arm64", "diode-pedal", "pedal.vst3");
+  export_for("linux-arm64", "amp-and-cabinet", "amp.clap");
+  must("ls pedal.vst3/Contents/aarch64-linux/pedal.so && aarch64-linux-gnu-strip amp.clap");
   expect_to_play_pedal("qemu-aarch64 -L /usr/aarch64-linux-gnu ./player", "pedal.vst3");
+  expect_to_play_amp("qemu-aarch64 -p 65536 -L /usr/aarch64-linux-gnu ./player", "amp.clap");
 }
 
 #ifdef __x86_64__
-// With no inlining, each engine has its own copy of the most functions of the standard library.
 TEST_F(RealHosts, EachCpuGetsOnlyCodeThatItCanRun) {
   build_player("c++", "player");
-  must("CXXFLAGS='-O1 -fno-inline' patchfuse export amp-and-cabinet -o amp.clap");
-  EXPECT_HAS(must("objdump -d amp.clap | grep -o '%[yz]mm0' | sort -u | xargs"), "%ymm0 %zmm0");
-  const Processor processor = compile(load_patch("amp-and-cabinet"));
-  const auto knob = std::ranges::find_if(processor.knobs(), [](const KnobInfo& each) {
-    return each.exposed && each.usual.maximum > 7 && each.usual.minimum < 7;
-  });
-  const auto played_on = [&](const std::string& cpu) {
-    return expect_to_play("qemu-x86_64 -cpu " + cpu + " ./player", "amp.clap", "amp-and-cabinet", knob->label,
-                          knob->name);
-  };
-  const Audio narrow = played_on("Opteron_G1");
-  EXPECT_EQ(played_on("Haswell,-xsave"), played_on("Nehalem"));
-  played_on("SandyBridge");
-  EXPECT_NE(played_on("Haswell"), narrow);
+  must("patchfuse export amp-and-cabinet -o shell.clap");
+  // With no inlining, each engine has its own copy of the most functions of the standard library.
+  must("CXXFLAGS='-O1 -fno-inline' patchfuse export amp-and-cabinet --from-source -o source.clap");
+  for (const std::string plugin : {"shell.clap", "source.clap"}) {
+    const auto played_on = [&](const std::string& cpu) {
+      return expect_to_play_amp("qemu-x86_64 -cpu " + cpu + " ./player", plugin);
+    };
+    EXPECT_HAS(must("objdump -d " + plugin + " | grep -o '%[yz]mm0' | sort -u | xargs"), "%ymm0 %zmm0");
+    const Audio narrow = played_on("Opteron_G1");
+    EXPECT_EQ(played_on("Haswell,-xsave"), played_on("Nehalem"));
+    played_on("SandyBridge");
+    EXPECT_NE(played_on("Haswell"), narrow);
+  }
 }
 #endif
 

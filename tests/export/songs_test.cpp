@@ -111,17 +111,12 @@ expose:
 
 class Songs : public PluginFolder, public testing::WithParamInterface<std::string> {
  protected:
-  Songs() {
-    write("../quick", "#!/bin/bash\necho $RANDOM > \"${@: -1}\"\n");
-    must("chmod +x ../quick");
-  }
-
-  /// Gives what it says. No compiler runs.
+  /// Gives what it says.
   std::string export_over(const std::string& more, const std::string& flags = "",
                           const std::string& wires = "in -> a -> b -> out") const {
     write("fx.yaml",
           concat("patchfuse: 1\nnodes: {a: {type: gain}, b: {type: gain}}\nwires: [", wires, "]\n", more, "\n"));
-    return must(concat("CXX=../quick patchfuse export fx.yaml -o fx.", GetParam(), " ", flags, " 2>&1"));
+    return must(concat("patchfuse export fx.yaml -o fx.", GetParam(), " ", flags, " 2>&1"));
   }
 
   std::string id_there() const { return plugin_id({}, find_target(GetParam()), folder / ("fx." + GetParam()), {}); }

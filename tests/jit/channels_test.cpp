@@ -162,7 +162,7 @@ TEST_F(ManyChannels, APlugInHasItsSidechainAfterItsOtherPortsAndStaysLinked) {
   const Audio x = noises(2, 1);
   const Audio keys = noises(2, 10);
   write_sound("in.wav", {x[0], x[1], keys[0], keys[1]});
-  must("mkdir lv2; CXXFLAGS='-O1 -Wall -Wextra -Werror' patchfuse export duck.yaml -o lv2/duck.lv2");
+  must("mkdir lv2; patchfuse export duck.yaml -o lv2/duck.lv2");
   must("LV2_PATH=$PWD/lv2 lv2apply -i in.wav -o out.wav urn:patchfuse:duck:stereo");
   EXPECT_LT(null_db(sound("out.wav").audio, ducked(x, keys)), -120);
   EXPECT_HAS(text("lv2/duck.lv2/plugin.ttl"), "lv2:index 5 ;\n    lv2:symbol \"sidechain_left\"");

@@ -21,7 +21,8 @@ wires: [in -> d -> g -> out, in -> mute -> loud -> flip -> out]
   }
 
   Outcome export_with(const std::string& compiler) const {
-    return shell("CXXFLAGS='-O0 -march=native' CXX='" + compiler + "' patchfuse export p.yaml -o lv2/fx.lv2");
+    return shell("CXXFLAGS='-O0 -march=native' CXX='" + compiler +
+                 "' patchfuse export p.yaml --from-source -o lv2/fx.lv2");
   }
   std::string host(const std::string& command) const { return must("export LV2_PATH=$PWD/lv2\n" + command); }
   std::string manifests() const { return must("find lv2 -name manifest.ttl | sort"); }
@@ -37,7 +38,7 @@ wires: [in -> d -> g -> out, in -> mute -> loud -> flip -> out]
 };
 
 TEST_F(Lv2Folder, PortsShowTheUsualRangeAndTakeTheFullOne) {
-  ASSERT_EQ(export_with("c++").status, 0);
+  must("patchfuse export p.yaml -o lv2/fx.lv2");
   const std::string ports = host("lv2info urn:patchfuse:fx:mono");
   for (const auto& [symbol, low, high, logarithmic] : {std::tuple{"d_amount", 0.1, 251.189, true},
                                                        {"d_bias", -1, 1, false},
@@ -81,7 +82,8 @@ TEST_F(Lv2Folder, AFailedExportLeavesNothingThatAHostWouldOffer) {
 }
 
 TEST_F(Lv2Folder, AnEarlierFailuresSourceGoesOnlyIfItIsUntouched) {
-  ASSERT_EQ(export_with("c++").status, 0);
+  const std::string with_a_shell = "patchfuse export p.yaml -o lv2/fx.lv2";
+  must(with_a_shell);
   leave_source_with_a_manifest();
   export_with("no-such-compiler");
   EXPECT_EQ(manifests(), "lv2/fx.lv2/manifest.ttl\n");
@@ -94,9 +96,9 @@ TEST_F(Lv2Folder, AnEarlierFailuresSourceGoesOnlyIfItIsUntouched) {
     EXPECT_HAS(export_with("no-such-compiler").err, "holds changes of yours");
     must("diff -r mine lv2/fx.lv2-source");
   }
-  EXPECT_HAS(export_with("c++").err, "move it away");
+  EXPECT_HAS(shell(with_a_shell).err, "move it away");
   must("diff -r mine lv2/fx.lv2-source && rm lv2/fx.lv2-source/notes.txt");
-  EXPECT_EQ(export_with("c++").err, "wrote lv2/fx.lv2\n");
+  EXPECT_EQ(shell(with_a_shell).err, "wrote lv2/fx.lv2\n");
   EXPECT_EQ(must("ls -A lv2"), "fx.lv2\n");
 }
 

@@ -22,7 +22,7 @@ class Lv2 : public InFolder {
 
 TEST_F(Lv2, BundlesRunInTwoHostsLikeTheJit) {
   bundle("warm-bass --name Same", "warm");
-  bundle("mid-side-grit --name Same", "grit");
+  bundle("mid-side-grit --name Same --from-source", "grit");
   EXPECT_EQ(host("lv2ls | grep patchfuse"),
             "urn:patchfuse:grit:stereo\nurn:patchfuse:warm:mono\nurn:patchfuse:warm:stereo\n");
   const std::string described = host("lv2info urn:patchfuse:warm:mono");
@@ -57,7 +57,7 @@ TEST_F(Lv2, OddNamesStayText) {
 }
 
 TEST_F(Lv2, WithNoCompilerTheSourceIsKeptAndOtherFoldersAreLeftAlone) {
-  const Outcome outcome = shell("CXX=no-such-compiler patchfuse export soft-clipper --target lv2 -o soft.lv2");
+  const Outcome outcome = shell("CXX=no-such-compiler patchfuse export soft-clipper --from-source -o soft.lv2");
   EXPECT_EQ(outcome.status, 1);
   EXPECT_HAS(outcome.err, "install g++");
   EXPECT_HAS(text("soft.lv2/patch.hpp"), "class SoftClipper");

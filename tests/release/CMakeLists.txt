@@ -1,7 +1,7 @@
 add_executable(patchfuse_release_tests observer.cpp patches_test.cpp manual_test.cpp songs_test.cpp)
 target_link_libraries(patchfuse_release_tests PRIVATE patchfuse_test_support GTest::gtest_main)
 target_link_libraries(patchfuse_release_tests PRIVATE patchfuse_plugin_headers ${CMAKE_DL_LIBS})
-add_dependencies(patchfuse_release_tests patchfuse_cli)
+add_dependencies(patchfuse_release_tests patchfuse_cli patchfuse_shells)
 if(PATCHFUSE_EDITOR)
   add_dependencies(patchfuse_release_tests patchfuse-editor)
 endif()

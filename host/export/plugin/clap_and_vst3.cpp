@@ -1,19 +1,6 @@
-#include "embedded/clap_layout.hpp"
-#include "embedded/clap_notice.hpp"
-#include "embedded/clap_wrapper.hpp"
-#include "embedded/plugin_state.hpp"
-#include "embedded/plugin_text.hpp"
-#include "embedded/vst3_automation.hpp"
-#include "embedded/vst3_controller.hpp"
-#include "embedded/vst3_layout.hpp"
-#include "embedded/vst3_notice.hpp"
-#include "embedded/vst3_processor.hpp"
-#include "embedded/vst3_support.hpp"
-#include "embedded/vst3_wrapper.hpp"
-#include "host/export/plugin/plugin_code.hpp"
-#include "host/export/plugin/plugin_project.hpp"
+#include "host/export/plugin/plugin_compiler.hpp"
+#include "host/export/plugin/plugin_maker.hpp"
 #include "host/export/plugin/plugin_record.hpp"
-#include "host/export/plugin/tail.hpp"
 #include "host/export/plugin/vst3_bundle.hpp"
 #include "host/export/saved_songs.hpp"
 #include "host/render/render.hpp"
@@ -25,22 +12,20 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// `format` is the target's name.
-std::string sealed_binary(const Patch& patch, std::string_view format, Wrapper wrapper,
-                          const PluginProject::Format& layout, const fs::path& plugin, const ExportOptions& options) {
-  const std::string id = plugin_id(patch, find_target(format), plugin, options);
-  PluginCode code(patch, options, id, id + ".mono");
-  check_control_ids(code);
-  code.tail_seconds = tail_seconds(patch, options);
-  wrapper.headers.insert(wrapper.headers.begin(), {embedded::plugin_state, embedded::plugin_text});
-  wrapper.command = concat("c++ ", plugin_flags, " -shared -isystem include plugin.cpp -o plugin.so");
-  const PluginProject project(layout,
-                              {{"patch.hpp", code.header()},
-                               {"plugin.cpp", plugin_source(code, wrapper)},
-                               {"NOTICES.txt", notices_text(wrapper)}},
-                              plugin, options);
+std::string sealed_binary(const Patch& patch, const PluginFormat& format, const fs::path& plugin,
+                          const ExportOptions& options) {
+  const std::string id = plugin_id(patch, find_target(format.name), plugin, options);
+  const PluginFacts facts(patch, options, id, id + ".mono");
+  check_control_ids(facts);
+  PluginMaker maker(format, facts, plugin, options);
+  maker.measure_tail();
+  const auto source = [&]() -> SourceFiles {
+    const std::string command = concat("c++ ", plugin_flags, " -shared -isystem include plugin.cpp -o plugin.so");
+    return {{"patch.hpp", maker.classes().header()},
+            {"plugin.cpp", plugin_source(maker.facts(), maker.classes(), format, command)}};
+  };
   try {
-    return sealed(project.build() + record_text(record_of(id, patch, code.single.knobs)));
+    return sealed(maker.binary(source) + record_text(record_of(id, patch, facts.knobs)));
   } catch (const BuildError& error) {
     throw Error(plugin.string(),
                 concat("cannot build the plug-in: ", error.reason,
@@ -60,12 +45,7 @@ void export_clap(const Patch& patch, const fs::path& file, const ExportOptions& 
   std::error_code ignored;
   if (fs::is_directory(plugin, ignored)) throw Error(plugin.string(), "this is a folder; move it away");
   if (fs::exists(plugin, ignored) && replacing(plugin, options) == Existing::keep) refuse_to_replace(plugin);
-  const std::string notice = concat("CLAP, under the MIT License\n\n", embedded::clap_notice);
-  const std::string licence =
-      concat("The CLAP headers in this folder are under the MIT License.\n\n", embedded::clap_notice);
-  const std::string binary = sealed_binary(
-      patch, "clap", {"CLAP", notice, {embedded::clap_wrapper}},
-      {"clap/plugin-factory.h", "dpf-source", {"clap_entry"}, embedded::clap_layout, licence}, plugin, options);
+  const std::string binary = sealed_binary(patch, plugin_format("clap"), plugin, options);
   fs::create_directories(plugin.parent_path(), ignored);
   write_file(plugin, binary, replacing(plugin, options));
 }
@@ -76,14 +56,7 @@ void export_vst3(const Patch& patch, const fs::path& bundle, const ExportOptions
     if (!fs::is_directory(plugin, ignored)) throw Error(plugin.string(), "this is a file; move it away");
     if (!options.force && !is_untouched_vst3(plugin)) refuse_to_replace(plugin);
   }
-  const std::string binary = sealed_binary(
-      patch, "vst3",
-      {"VST3",
-       embedded::vst3_notice,
-       {embedded::vst3_support, embedded::vst3_controller, embedded::vst3_automation, embedded::vst3_processor,
-        embedded::vst3_wrapper}},
-      {"travesty/factory.h", "dpf-source", {"GetPluginFactory", "ModuleEntry", "ModuleExit"}, embedded::vst3_layout},
-      plugin, options);
+  const std::string binary = sealed_binary(patch, plugin_format("vst3"), plugin, options);
   write_vst3(plugin, options.platform, binary, patch);
 }
 

@@ -1,9 +1,6 @@
-#include "embedded/lv2_layout.hpp"
-#include "embedded/lv2_notice.hpp"
-#include "embedded/lv2_wrapper.hpp"
-#include "host/export/platforms.hpp"
 #include "host/export/plugin/lv2_turtle.hpp"
-#include "host/export/plugin/plugin_project.hpp"
+#include "host/export/plugin/plugin_compiler.hpp"
+#include "host/export/plugin/plugin_maker.hpp"
 #include "host/export/saved_songs.hpp"
 #include "host/export/unbuilt_bundle.hpp"
 
@@ -41,37 +38,35 @@ void export_lv2(const Patch& patch, const fs::path& bundle, const ExportOptions&
   const fs::path folder = plugin_path(bundle, ".lv2");
   check_replaceable(folder);
   const std::string uri = plugin_id(patch, find_target("lv2"), folder, options);
-  const PluginCode code(patch, options, uri + ":stereo", uri + ":mono");
+  const PluginFormat& format = plugin_format("lv2");
+  PluginMaker maker(format, PluginFacts(patch, options, uri + ":stereo", uri + ":mono"), folder, options);
   const PluginPlatform& platform = find_platform(options.platform);
   const std::string binary_name = platform.is_windows() ? "plugin.dll" : "plugin.so";
-  const std::string header = code.header();
-  const std::string description = sealed(lv2_description(code), Seal::hash);
-  const Wrapper wrapper{
-      "LV2",
-      embedded::lv2_notice,
-      {embedded::lv2_wrapper},
+  const std::string header = maker.classes().header();
+  const PluginFacts& facts = maker.facts();
+  const std::string description = sealed(lv2_description(facts), Seal::hash);
+  const std::string source = plugin_source(
+      facts, maker.classes(), format,
       concat(platform.compiler, " ", plugin_flags, platform.is_windows() ? " -static" : "", " -shared plugin.cpp -o ",
              binary_name),
       "If there is a manifest.ttl.unbuilt, then rename it to manifest.ttl, which is what hosts look for. Let this "
-      "folder take the place of any earlier NAME.lv2, because two bundles with one URI clash."};
-  const std::string source = plugin_source(code, wrapper);
-  const PluginProject project({"lv2/core/lv2.h", "lv2-dev", {"lv2_descriptor"}, embedded::lv2_layout},
-                              {{"manifest.ttl.in", sealed(lv2_manifest(code, "plugin.so"), Seal::hash)},
-                               {"plugin.ttl", description},
-                               {"patch.hpp", header},
-                               {"plugin.cpp", source},
-                               {"NOTICES.txt", notices_text(wrapper)}},
-                              folder, options);
+      "folder take the place of any earlier NAME.lv2, because two bundles with one URI clash.");
+  const auto project_files = [&]() -> SourceFiles {
+    return {{"manifest.ttl.in", sealed(lv2_manifest(facts, "plugin.so"), Seal::hash)},
+            {"plugin.ttl", description},
+            {"patch.hpp", header},
+            {"plugin.cpp", source}};
+  };
   std::string binary;
   std::optional<std::string> failure;
   try {
-    binary = project.build();
+    binary = maker.binary(project_files);
   } catch (const BuildError& error) {
     failure = error.reason;
   }
 
   // Until there is a binary, no host may take this folder for a bundle, even if we are killed.
-  const std::string manifest = lv2_manifest(code, binary_name);
+  const std::string manifest = lv2_manifest(facts, binary_name);
   AtomicFolder staged(folder);
   if (failure) staged.write(unbuilt_manifest_name, manifest);
   staged.write("plugin.ttl", description);

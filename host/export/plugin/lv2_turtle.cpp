@@ -96,18 +96,18 @@ class Lv2Ports {
 };
 
 // A new port may only come last, and must be optional.
-std::string describe(const PluginForm& form, const PluginCode& code) {
+std::string describe(const PluginForm& form, const PluginFacts& plugin) {
   Lv2Ports all(form);
   all.add_bus("Input", "in", "In");
   all.add_bus("Output", "out", "Out", {"pg:source " + all.group("in")});
-  for (std::size_t i = 0; i < code.single.knobs.size(); ++i) {
-    const KnobInfo& knob = code.single.knobs[i];
-    all.add("lv2:InputPort, lv2:ControlPort", code.single.params[i], control_name(knob), control_facts(knob));
+  for (std::size_t i = 0; i < plugin.knobs.size(); ++i) {
+    const KnobInfo& knob = plugin.knobs[i];
+    all.add("lv2:InputPort, lv2:ControlPort", plugin.symbols[i], control_name(knob), control_facts(knob));
   }
   all.add("lv2:OutputPort, lv2:ControlPort", "latency", "Latency",
           {"lv2:designation lv2:latency", "lv2:portProperty lv2:reportsLatency, lv2:integer, pprops:notOnGUI",
            "units:unit units:frame"});
-  if (code.single.has_sidechain) {
+  if (plugin.has_sidechain) {
     all.add_bus("Input", "sidechain", "Side-chain", {"pg:sideChainOf " + all.group("in")},
                 {"lv2:portProperty lv2:isSideChain, lv2:connectionOptional"});
   }
@@ -115,16 +115,16 @@ std::string describe(const PluginForm& form, const PluginCode& code) {
           {"lv2:designation lv2:enabled", "lv2:default 1", "lv2:minimum 0", "lv2:maximum 1",
            "lv2:portProperty lv2:toggled, lv2:connectionOptional"});
   // Songs know a port by its symbol, so each that a hash has replaced stays, out of sight.
-  const Names aliases = param_aliases(code.single.knobs);
+  const Names aliases = param_aliases(plugin.knobs);
   for (std::size_t i = 0; i < aliases.size(); ++i) {
     if (aliases[i].empty()) continue;
-    Names facts = control_facts(code.single.knobs[i]);
+    Names facts = control_facts(plugin.knobs[i]);
     facts.emplace_back("lv2:portProperty pprops:notOnGUI, lv2:connectionOptional");
     all.add("lv2:InputPort, lv2:ControlPort", aliases[i], aliases[i] + " (for older songs)", facts);
   }
-  const Patch& patch = code.patch;
+  const Patch& patch = plugin.patch;
   return concat(all.groups, "\n<", form.id, ">\n  a lv2:Plugin, lv2:DistortionPlugin, doap:Project ;\n  doap:name ",
-                turtle_string(code.name_of(form)), " ;\n",
+                turtle_string(plugin.name_of(form)), " ;\n",
                 patch.description.empty() ? "" : concat("  rdfs:comment ", turtle_string(patch.description), " ;\n"),
                 credits(patch), "  lv2:optionalFeature lv2:hardRTCapable ;\n  pg:mainInput ", all.group("in"),
                 " ;\n  pg:mainOutput ", all.group("out"), " ;\n  lv2:port ", join(all.ports, " , "), " .\n");
@@ -132,17 +132,17 @@ std::string describe(const PluginForm& form, const PluginCode& code) {
 
 }  // namespace
 
-std::string lv2_manifest(const PluginCode& code, std::string_view binary) {
+std::string lv2_manifest(const PluginFacts& plugin, std::string_view binary) {
   std::string text(prefixes);
-  for (const PluginForm& form : code.forms)
+  for (const PluginForm& form : plugin.forms)
     text +=
         concat("\n<", form.id, ">\n  a lv2:Plugin ;\n  lv2:binary <", binary, "> ;\n  rdfs:seeAlso <plugin.ttl> .\n");
   return text;
 }
 
-std::string lv2_description(const PluginCode& code) {
+std::string lv2_description(const PluginFacts& plugin) {
   std::string text(prefixes);
-  for (const PluginForm& form : code.forms) text += describe(form, code);
+  for (const PluginForm& form : plugin.forms) text += describe(form, plugin);
   return text;
 }
 

@@ -1,12 +1,12 @@
 #pragma once
 
-#include "host/export/plugin/plugin_code.hpp"
+#include "host/export/plugin/plugin_facts.hpp"
 
 // What an LV2 host reads before it loads the binary.
 namespace patchfuse {
 
-std::string lv2_manifest(const PluginCode& code, std::string_view binary);
+std::string lv2_manifest(const PluginFacts& plugin, std::string_view binary);
 /// plugin.ttl, which has the ports.
-std::string lv2_description(const PluginCode& code);
+std::string lv2_description(const PluginFacts& plugin);
 
 }  // namespace patchfuse

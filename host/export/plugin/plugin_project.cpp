@@ -2,10 +2,9 @@
 
 #include <algorithm>
 #include <array>
-#include <cstdlib>
 
 #include "embedded/plugin_cmake.hpp"
-#include "host/export/platforms.hpp"
+#include "host/export/plugin/plugin_compiler.hpp"
 #include "host/export/seal.hpp"
 #include "jit/cpp/source_text.hpp"
 
@@ -19,19 +18,10 @@ struct WideEngine {
   std::string_view flags;
 };
 
-/// Narrowest first, as they must be linked. `new_engine` asks the CPU for these same features.
+/// Narrowest first, as they must be linked. `make_engine` asks the CPU for these same features.
 constexpr std::array wide_engines{
     WideEngine{"avx2", "-mavx2 -mfma -ffp-contract=fast"},
     WideEngine{"avx512", "-mavx512f -mavx512vl -mavx512dq -mavx512bw -mfma -ffp-contract=fast"}};
-
-/// They follow the user's flags. Optimising at link time could mix the engines' code.
-constexpr std::string_view last_flags = "-fno-fast-math -fno-lto";
-constexpr std::string_view unaligned_vectors = "-Wa,-muse-unaligned-vector-move";
-
-std::vector<fs::path> places_for_headers() {
-  if (const char* chosen = std::getenv("PATCHFUSE_PLUGIN_HEADERS")) return {chosen};
-  return {"/usr/include", "/usr/local/include", "/usr/share/dpf/distrho/src", "/usr/local/share/dpf/distrho/src"};
-}
 
 /// A name that CMake, its generators and every file system take as it is.
 std::string tame_name(std::string name) {
@@ -42,52 +32,28 @@ std::string tame_name(std::string name) {
   return std::string(trim(name));
 }
 
-std::string cmake_project(const PluginProject::Format& format, const std::string& name) {
+std::string cmake_project(const PluginFormat& format, const std::string& name) {
   std::string engines;
   for (const WideEngine& engine : wide_engines)
     engines += concat("  add_engine(", engine.name, " ", engine.flags, ")\n");
   return sealed(fill(embedded::plugin_cmake, {{"NAME", tame_name(name)},
                                               {"ENTRY_POINTS", join(format.entry_points, " ")},
-                                              {"LAST_FLAGS", std::string(last_flags)},
+                                              {"LAST_FLAGS", std::string(last_plugin_flags)},
                                               {"MINGW_FLAG", std::string(unaligned_vectors)},
                                               {"ENGINES", engines},
                                               {"LAYOUT", std::string(trim(format.cmake_layout))}}),
                 Seal::hash);
 }
 
-void add_words(Names& words, const Names& more) { words.insert(words.end(), more.begin(), more.end()); }
-
-Compiler compiler_for(const PluginPlatform& platform) {
-  const bool is_native = platform.id == ExportPlatform::native;
-  Compiler compiler{is_native ? words_from_environment("CXX", platform.compiler) : words_of(platform.compiler),
-                    concat("install ", platform.package, is_native ? ", or set CXX" : "")};
-  add_words(compiler.command, words_of(plugin_flags));
-  if (is_native) add_words(compiler.command, words_from_environment("CXXFLAGS"));
-  add_words(compiler.command, words_of(last_flags));
-  return compiler;
-}
-
 }  // namespace
 
-PluginProject::PluginProject(Format format, std::map<std::string, std::string> files, const fs::path& plugin,
+PluginProject::PluginProject(const PluginFormat& format, SourceFiles files, const fs::path& plugin,
                              const ExportOptions& options)
-    : format_(std::move(format)), files_(std::move(files)), options_(options) {
-  files_["CMakeLists.txt"] = cmake_project(format_, plugin.stem().string());
-  add_format_headers();
+    : format_(format), files_(format.installed_headers()), options_(options), has_headers_(!files_.empty()) {
+  files_.merge(files);
+  files_["CMakeLists.txt"] = cmake_project(format, plugin.stem().string());
+  files_["NOTICES.txt"] = sealed(format.notices() + mingw_notices(), Seal::hash);
   if (!options.source_folder.empty()) check_source_folder(plugin);
-}
-
-void PluginProject::add_format_headers() {
-  const fs::path wanted = format_.header;
-  if (!format_.licence.empty()) files_["include" / wanted.parent_path() / "LICENSE"] = format_.licence;
-  for (const fs::path& place : places_for_headers()) {
-    if (std::error_code ignored; !fs::is_regular_file(place / wanted, ignored)) continue;
-    for (const fs::directory_entry& file : fs::recursive_directory_iterator(place / wanted.parent_path())) {
-      if (file.is_regular_file()) files_["include" / file.path().lexically_relative(place)] = read_file(file);
-    }
-    has_headers_ = true;
-    return;
-  }
 }
 
 void PluginProject::check_source_folder(const fs::path& plugin) const {
@@ -143,11 +109,11 @@ std::string PluginProject::compile_and_link() const {
   const PluginPlatform& platform = find_platform(options_.platform);
   const Compiler compiler = compiler_for(platform);
   std::vector<BuildStep> steps;
-  BuildStep link{{"-shared"}, "plugin.bin"};
+  Names objects;
   const auto add_step = [&](std::string_view engine, Names arguments) {
     add_words(arguments, {"-isystem", folder.path("include"), "-c", folder.path("plugin.cpp")});
     steps.push_back({std::move(arguments), concat(engine, ".o")});
-    link.arguments.push_back(folder.path(steps.back().output));
+    objects.push_back(steps.back().output);
   };
   // Whoever names a CPU wants code for that one alone.
   const auto names_a_cpu = [](const std::string& flag) { return flag.starts_with("-march="); };
@@ -160,14 +126,7 @@ std::string PluginProject::compile_and_link() const {
                                             platform.is_windows() ? unaligned_vectors : "")));
     }
   }
-  if (platform.is_windows()) {
-    add_words(link.arguments, {"-static", "-s", "-Wl,--no-insert-timestamp"});
-  } else {
-    // The standard library's templates are visible whatever the flags say.
-    const std::string script = concat("{ global: ", join(format_.entry_points, "; "), "; local: *; };\n");
-    add_words(link.arguments, {"-Xlinker", "--version-script=" + folder.write("entry_points.map", script)});
-  }
-  return folder.build(compiler, steps, link);
+  return folder.build(compiler, steps, link_step(folder, objects, format_, platform));
 }
 
 }  // namespace patchfuse

@@ -5,7 +5,7 @@
 #include "core/patch/named_files.hpp"
 #include "core/text/decode.hpp"
 #include "core/types/quantity.hpp"
-#include "host/export/plugin/plugin_code.hpp"
+#include "host/export/plugin/plugin_facts.hpp"
 #include "host/export/plugin/unrecorded_binary.hpp"
 
 namespace patchfuse {

@@ -5,7 +5,7 @@
 #include "core/patch/identity.hpp"
 #include "core/text/decode.hpp"
 #include "core/types/quantity.hpp"
-#include "host/export/plugin/plugin_code.hpp"
+#include "host/export/plugin/plugin_facts.hpp"
 #include "host/export/plugin/plugin_record.hpp"
 #include "host/export/plugin/vst3_bundle.hpp"
 #include "host/library.hpp"

@@ -78,7 +78,7 @@ class TailMeter {
 
  private:
   static constexpr int block = 1024;
-  using Block = std::array<std::array<float, block>, 2>;
+  using StereoBlock = std::array<std::array<float, block>, 2>;
 
   /// It leaves the knob, and its `initial`, at the best of the three.
   void try_ends(KnobInfo& knob) {
@@ -92,8 +92,8 @@ class TailMeter {
     processor_.set(knob.name, static_cast<float>(knob.initial));
   }
 
-  Block play(const Block& input) {
-    Block output{};
+  StereoBlock play(const StereoBlock& input) {
+    StereoBlock output{};
     const std::array<const float*, 2> inputs{input[0].data(), input[1].data()};
     processor_.process(inputs.data(), inputs.data(), std::array{output[0].data(), output[1].data()}.data(), block);
     return output;
@@ -103,7 +103,7 @@ class TailMeter {
   void play_noise() {
     std::minstd_rand random;
     for (std::int64_t done = 0; done < std::int64_t{4} * block + gap_; done += block) {
-      Block noise{};
+      StereoBlock noise{};
       for (std::array<float, block>& channel : noise) {
         for (float& sample : channel) sample = static_cast<float>(random()) * 0x1p-30F - 1;
       }
@@ -123,7 +123,7 @@ class TailMeter {
     std::array<float, 2> levels{};
     std::int64_t last_move = 0;
     for (std::int64_t done = 0; done < sure_by(last_move) && last_move < longest_measured; done += block) {
-      const Block output = play({});
+      const StereoBlock output = play({});
       for (std::size_t channel = 0; channel < 2; ++channel) {
         for (int i = 0; i < block; ++i) {
           if (std::abs(output[channel][i] - levels[channel]) <= 1e-4F) continue;

@@ -27,16 +27,18 @@ struct ExportOptions {
   std::filesystem::path source_folder{};  ///< Gets a CMake project, which builds the plug-in elsewhere.
   bool force = false;                     ///< Replaces a file that is not an untouched export.
   ExportProgress progress{};              ///< Called often while a compiler runs, on the thread that exports.
+  bool from_source = false;               ///< Builds a plug-in from C++, with $CXX (or `c++`) and $CXXFLAGS.
 };
 
 /// One header that needs only the C++17 standard library. The same patch always gives the same bytes.
 std::string export_cpp(const Patch& patch, const ExportOptions& options = {});
 
-/// Writes the bundle NAME.lv2 with its source, and builds it with $CXX (or `c++`) and $CXXFLAGS. It replaces an
-/// untouched export, but no other folder. If it cannot be built, the `Error` says where the source was kept.
+/// Writes the bundle NAME.lv2 with its source. Its binary is a ready-made shell with the compiled patch inside, or if
+/// there is no shell, is built as with `from_source`. It replaces an untouched export, but no other folder. If it
+/// cannot be built, the `Error` says where the source was kept.
 void export_lv2(const Patch& patch, const std::filesystem::path& bundle, const ExportOptions& options = {});
 
-/// Each builds NAME.clap or the bundle NAME.vst3 in the same way. If that fails, only a source folder is written.
+/// Each makes NAME.clap or the bundle NAME.vst3 in the same way. If that fails, only a source folder is written.
 void export_clap(const Patch& patch, const std::filesystem::path& file, const ExportOptions& options = {});
 void export_vst3(const Patch& patch, const std::filesystem::path& bundle, const ExportOptions& options = {});
 /// Writes one web page that plays the patch in WebAssembly, and builds that with $WASM_CXX (or `clang++-19`).

@@ -2,7 +2,7 @@
 
 #include <lv2/core/lv2.h>
 
-#include "host/export/plugin/wrappers/plugin_core.hpp"
+#include "plugin/common/plugin_core.hpp"
 
 namespace patchfuse::plugin {
 
@@ -10,20 +10,20 @@ namespace patchfuse::plugin {
 /// another control for each knob that has an alias.
 class Lv2Plugin {
  public:
-  explicit Lv2Plugin(const Form& form) : channels_(form.channels), ports_(enabled_port() + 1) {
+  explicit Lv2Plugin(const ChannelForm& form) : channels_(form.channels), ports_(enabled_port() + 1) {
     for (const Control& control : core_.described.controls) {
       if (control.lineage.has_alias) ports_.push_back(nullptr);
     }
   }
 
-  static LV2_Descriptor describe(const Form& form) {
+  static LV2_Descriptor describe(const ChannelForm& form) {
     return {form.id, instantiate, connect, activate, run, nullptr, clean_up, nullptr};
   }
 
  private:
   static LV2_Handle instantiate(const LV2_Descriptor* descriptor, double sample_rate, const char* /*bundle*/,
                                 const LV2_Feature* const* /*features*/) {
-    for (const Form& form : description().forms) {
+    for (const ChannelForm& form : description().forms) {
       if (std::string_view(form.id) != descriptor->URI) continue;
       std::unique_ptr<Lv2Plugin> plugin(try_new<Lv2Plugin>(form));
       if (plugin && plugin->core_.prepare(sample_rate, form.channels)) return plugin.release();
@@ -81,7 +81,8 @@ class Lv2Plugin {
 // NOLINTNEXTLINE(misc-definitions-in-headers): a plug-in is one unit.
 LV2_SYMBOL_EXPORT const LV2_Descriptor* lv2_descriptor(std::uint32_t index) {
   using patchfuse::plugin::Lv2Plugin;
-  const std::vector<patchfuse::plugin::Form>& forms = patchfuse::plugin::description().forms;
+  const std::vector<patchfuse::plugin::ChannelForm>& forms = patchfuse::plugin::description().forms;
+  if (index >= forms.size()) return nullptr;
   static const std::array descriptors{Lv2Plugin::describe(forms.front()), Lv2Plugin::describe(forms.back())};
-  return index < forms.size() ? &descriptors[index] : nullptr;
+  return &descriptors[index];
 }

@@ -2,8 +2,8 @@
 
 #include <travesty/audio_processor.h>
 
-#include "host/export/plugin/wrappers/plugin_core.hpp"
-#include "host/export/plugin/wrappers/vst3_support.hpp"
+#include "plugin/common/plugin_core.hpp"
+#include "plugin/formats/vst3_support.hpp"
 
 namespace patchfuse::plugin {
 

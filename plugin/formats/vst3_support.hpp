@@ -4,7 +4,7 @@
 
 #include <iterator>
 
-#include "host/export/plugin/wrappers/plugin_text.hpp"
+#include "plugin/common/plugin_text.hpp"
 
 // VST3's objects and strings, as C sees them.
 namespace patchfuse::plugin {
@@ -40,7 +40,7 @@ inline constexpr v3_result no_interface = static_cast<v3_result>(V3_NO_INTERFACE
 inline constexpr v3_result out_of_memory = static_cast<v3_result>(V3_NOMEM);
 
 /// Windows orders the bytes in its own way, so that a song finds the plug-in on every system.
-inline std::array<std::uint8_t, 16> class_id_of(const Form& form) {
+inline std::array<std::uint8_t, 16> class_id_of(const ChannelForm& form) {
   const std::array<std::uint32_t, 4>& id = form.hashed_id;
   const std::array<std::uint32_t, 16> wide V3_ID(id[0], id[1], id[2], id[3]);
   std::array<std::uint8_t, 16> bytes{};

@@ -2,7 +2,7 @@
 
 #include <travesty/factory.h>
 
-#include "host/export/plugin/wrappers/vst3_processor.hpp"
+#include "plugin/formats/vst3_processor.hpp"
 
 namespace patchfuse::plugin {
 
@@ -137,7 +137,7 @@ struct Vst3Factory {
   template <class Info>
   static v3_result V3_API describe_class(void* self, std::int32_t index, Info* info) {
     if (index < 0 || index >= class_count(self)) return invalid_argument;
-    const Form& form = description().forms[static_cast<std::size_t>(index)];
+    const ChannelForm& form = description().forms[static_cast<std::size_t>(index)];
     *info = {};
     std::memcpy(info->class_id, class_id_of(form).data(), sizeof info->class_id);
     info->cardinality = std::numeric_limits<std::int32_t>::max();  // Any number of instances.
@@ -154,7 +154,7 @@ struct Vst3Factory {
 
   static v3_result V3_API create(void* /*face*/, const v3_tuid class_id, const v3_tuid id, void** result) {
     *result = nullptr;
-    for (const Form& form : description().forms) {
+    for (const ChannelForm& form : description().forms) {
       if (!v3_tuid_match(class_id, class_id_of(form).data())) continue;
       Vst3Plugin* plugin = try_new<Vst3Plugin>(form);
       if (plugin == nullptr) return out_of_memory;

@@ -2,8 +2,8 @@
 
 #include <travesty/edit_controller.h>
 
-#include "host/export/plugin/wrappers/plugin_state.hpp"
-#include "host/export/plugin/wrappers/vst3_support.hpp"
+#include "plugin/common/plugin_state.hpp"
+#include "plugin/formats/vst3_support.hpp"
 
 namespace patchfuse::plugin {
 

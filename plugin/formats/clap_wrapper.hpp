@@ -9,8 +9,8 @@
 
 #include <utility>
 
-#include "host/export/plugin/wrappers/plugin_state.hpp"
-#include "host/export/plugin/wrappers/plugin_text.hpp"
+#include "plugin/common/plugin_state.hpp"
+#include "plugin/common/plugin_text.hpp"
 
 namespace patchfuse::plugin {
 
@@ -25,7 +25,7 @@ struct ClapHostTail {
 
 class ClapPlugin {
  public:
-  ClapPlugin(const clap_plugin_descriptor_t* descriptor, const Form& form, const clap_host_t* host)
+  ClapPlugin(const clap_plugin_descriptor_t* descriptor, const ChannelForm& form, const clap_host_t* host)
       : plugin_{descriptor,
                 this,
                 call<&ClapPlugin::init>,
@@ -78,7 +78,7 @@ class ClapPlugin {
   bool activate(double sample_rate, std::uint32_t /*fewest_frames*/, std::uint32_t /*most_frames*/) {
     const std::uint32_t latency = core_.latency();
     if (!core_.prepare(sample_rate, channels_)) return false;
-    core_.reset();
+    core_.come_to_rest();
     if (core_.latency() != latency && host_latency_ != nullptr) host_latency_->changed(host_);
     return true;
   }
@@ -211,7 +211,7 @@ class ClapPlugin {
 };
 
 struct ClapFactory {
-  static bool CLAP_ABI init(const char* /*path*/) { return true; }
+  static bool CLAP_ABI init(const char* /*path*/) { return !description().forms.empty(); }
   static void CLAP_ABI deinit() {}
 
   static const void* CLAP_ABI find(const char* id) {
@@ -223,7 +223,7 @@ struct ClapFactory {
     return static_cast<std::uint32_t>(description().forms.size());
   }
 
-  static clap_plugin_descriptor_t descriptor_of(const Form& form) {
+  static clap_plugin_descriptor_t descriptor_of(const ChannelForm& form) {
     static std::array<const char*, 4> mono{"audio-effect", "distortion", "mono", nullptr};
     static std::array<const char*, 4> stereo{"audio-effect", "distortion", "stereo", nullptr};
     const Description& all = description();
@@ -232,15 +232,16 @@ struct ClapFactory {
   }
 
   static const clap_plugin_descriptor_t* CLAP_ABI describe(const clap_plugin_factory_t* factory, std::uint32_t index) {
+    if (index >= count(factory)) return nullptr;
     static const std::array descriptors{descriptor_of(description().forms.front()),
                                         descriptor_of(description().forms.back())};
-    return index < count(factory) ? &descriptors[index] : nullptr;
+    return &descriptors[index];
   }
 
   static const clap_plugin_t* CLAP_ABI create(const clap_plugin_factory_t* factory, const clap_host_t* host,
                                               const char* id) {
     for (std::uint32_t i = 0; i < count(factory) && clap_version_is_compatible(host->clap_version); ++i) {
-      const Form& form = description().forms[i];
+      const ChannelForm& form = description().forms[i];
       if (std::string_view(form.id) != id) continue;
       const ClapPlugin* plugin = try_new<ClapPlugin>(describe(factory, i), form, host);
       return plugin == nullptr ? nullptr : plugin->handle();

@@ -2,7 +2,7 @@
 
 #include <cstring>
 
-#include "host/export/plugin/wrappers/plugin_core.hpp"
+#include "plugin/common/plugin_core.hpp"
 
 // What a song keeps of a plug-in, in little-endian words of 8 bytes: a tag, two words that say whose state it is, a
 // count, and then each control's key and plain value. A key has the control's id in its low half. Its high half

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "host/export/plugin/wrappers/plugin_description.hpp"
+#include "engine/payload/plugin_description.hpp"
 
 namespace patchfuse::plugin {
 

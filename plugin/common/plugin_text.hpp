@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "host/export/plugin/wrappers/plugin_description.hpp"
+#include "engine/payload/plugin_description.hpp"
 
 // Values as a patch writes them, whatever locale the host has set.
 namespace patchfuse::plugin {

@@ -8,6 +8,7 @@
 #include <string_view>
 #include <vector>
 
+// What a plug-in says of itself. An export writes it, and the wrappers read it.
 namespace patchfuse::plugin {
 
 /// A `level` is a plain factor, which also shows and takes dB.
@@ -52,7 +53,7 @@ struct Control {
 };
 
 /// A host lists the mono and the stereo form as two plug-ins.
-struct Form {
+struct ChannelForm {
   const char* id;
   const char* name;
   std::size_t channels;
@@ -60,14 +61,14 @@ struct Form {
 };
 
 struct Description {
-  const char* vendor;
-  const char* version;
-  const char* about;
-  bool has_sidechain;
-  double tail_seconds;            ///< Beyond the latency. It may be infinite.
-  const char* notices;            ///< Of the code of others that the plug-in holds.
-  std::vector<Form> forms;        ///< Stereo, and then mono if the patch has it.
-  std::vector<Control> controls;  ///< The knobs, and then the bypass.
+  const char* vendor = "";
+  const char* version = "";
+  const char* about = "";
+  bool has_sidechain = false;
+  double tail_seconds = 0;           ///< Beyond the latency. It may be infinite.
+  std::vector<ChannelForm> forms{};  ///< Stereo, and then mono if the patch has it. A damaged plug-in has none.
+  std::vector<Control> controls{};   ///< The knobs, and then the bypass.
+  const char* notices = "";          ///< Of the code of others that the plug-in holds.
 
   [[nodiscard]] std::size_t bypass() const { return controls.size() - 1; }
 
@@ -90,6 +91,7 @@ struct Description {
   }
 };
 
+/// Of the plug-in that this code is in.
 const Description& description();
 
 }  // namespace patchfuse::plugin

@@ -3,15 +3,15 @@
 #include <travesty/audio_processor.h>
 #include <travesty/component.h>
 
-#include "host/export/plugin/wrappers/vst3_automation.hpp"
-#include "host/export/plugin/wrappers/vst3_controller.hpp"
+#include "plugin/formats/vst3_automation.hpp"
+#include "plugin/formats/vst3_controller.hpp"
 
 namespace patchfuse::plugin {
 
 /// The buses, the sound and the state.
 class Vst3Processor : public Vst3Controller {
  public:
-  explicit Vst3Processor(const Form& form)
+  explicit Vst3Processor(const ChannelForm& form)
       : inputs_{speakers_for(form.channels), speakers_for(form.channels)}, output_(speakers_for(form.channels)) {}
 
   [[nodiscard]] std::int32_t bus_count(std::int32_t media, std::int32_t direction) const {
@@ -69,7 +69,7 @@ class Vst3Processor : public Vst3Controller {
 
   v3_result set_active(v3_bool active) {
     if (active != 0 && !core_.prepare(sample_rate_, channels_in(output_))) return V3_FALSE;
-    if (active != 0 && !active_) core_.reset();
+    if (active != 0 && !active_) core_.come_to_rest();
     active_ = active != 0;
     if (!active_) set_processing(0);
     if (active_ && told_latency_ != never_told && told_latency_.exchange(core_.latency()) != core_.latency())

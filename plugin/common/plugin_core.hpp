@@ -6,24 +6,12 @@
 #include <new>
 #include <utility>
 
-#include "host/export/plugin/wrappers/plugin_bypass.hpp"
-#include "host/export/plugin/wrappers/plugin_description.hpp"
-#include "host/export/plugin/wrappers/plugin_engine.hpp"
-#include "host/export/plugin/wrappers/plugin_glide.hpp"
+#include "engine/payload/plugin_description.hpp"
+#include "plugin/common/plugin_bypass.hpp"
+#include "plugin/common/plugin_engine.hpp"
+#include "plugin/common/plugin_glide.hpp"
 
 namespace patchfuse::plugin {
-
-/// With the widest vectors that this CPU and its system allow.
-inline Engine* new_engine(std::size_t channels) {
-#ifdef PATCHFUSE_WIDE_ENGINES
-  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {
-    const bool has_avx512 = __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512vl") &&
-                            __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512bw");
-    return has_avx512 ? new_avx512_engine(channels) : new_avx2_engine(channels);
-  }
-#endif
-  return new_baseline_engine(channels);
-}
 
 /// Null where memory runs out, since no exception may reach a host.
 template <class Object, class... Arguments>
@@ -71,14 +59,13 @@ class Core {
     if (engine_ && sample_rate == sample_rate_ && channels == channels_) return true;
     engine_.reset();
     try {
-      std::unique_ptr<Engine> engine(new_engine(channels));
-      engine->prepare(sample_rate);
+      const EngineSetup setup{channels, sample_rate, knob_values()};
+      std::unique_ptr<Engine> engine = make_engine(setup);
       latency_ = static_cast<std::uint32_t>(engine->latency());
       bypass_.prepare(sample_rate, channels, latency_);
-      for (std::size_t i = 0; i < glides_.size(); ++i)
-        glides_[i] = {described.controls[i], described.controls[i].initial};
+      for (std::size_t i = 0; i < glides_.size(); ++i) glides_[i] = {described.controls[i], setup.values[i]};
       engine_ = std::move(engine);
-    } catch (const std::bad_alloc&) {
+    } catch (const std::exception&) {
       return false;
     }
     sample_rate_ = sample_rate;
@@ -92,6 +79,14 @@ class Core {
     if (engine_) engine_->reset();
     bypass_.reset();
     restart_clock();
+  }
+
+  /// As `reset`, but not for the audio thread. The engine remembers the rest that it finds for this one frame, so the
+  /// first block need not solve for values that have come since `prepare`.
+  void come_to_rest() noexcept {
+    reset();
+    process({}, 0, 1);
+    reset();
   }
 
   /// The glide starts at the next frame that is processed. Before the first, it applies at once.
@@ -128,6 +123,17 @@ class Core {
   const Description& described = description();
 
  private:
+  /// As `Engine::set` would leave them, so that the sound does not depend on when a value came.
+  [[nodiscard]] std::vector<double> knob_values() const {
+    std::vector<double> values(glides_.size());
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      const double initial = described.controls[i].initial;
+      const float rounded = static_cast<float>(value(i));
+      values[i] = rounded == static_cast<float>(initial) ? initial : static_cast<double>(rounded);
+    }
+    return values;
+  }
+
   void restart_clock() noexcept {
     frames_played_ = 0;
     changed_ = true;

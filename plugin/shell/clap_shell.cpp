@@ -1,0 +1,1 @@
+#include "plugin/formats/clap_wrapper.hpp"

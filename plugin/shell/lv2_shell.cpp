@@ -1,0 +1,1 @@
+#include "plugin/formats/lv2_wrapper.hpp"

@@ -1,0 +1,1 @@
+#include "plugin/formats/vst3_wrapper.hpp"
