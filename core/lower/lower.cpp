@@ -14,14 +14,16 @@ using Arrivals = std::map<std::string, Stream>;
 using NamedStreams = std::vector<std::pair<std::string, Stream>>;
 
 /// What a node's memory means depends on all but its knobs and its numbers. So a delay keeps its echo when its time
-/// changes.
+/// changes. A file counts by its name alone, since a copy of a patch in another folder spells the path differently.
 std::string build_of(const GraphNode& node, std::size_t factor) {
   Names settings{node.written.type};
   if (factor > 1) settings.push_back(concat(factor, "x"));
   for (const Parameter& parameter : node.type->parameters) {
     if (parameter.kind == ParameterKind::knob || parameter.kind == ParameterKind::number) continue;
     const Settings::Entry& entry = node.settings.entry(parameter.name);
-    settings.push_back(parameter.kind == ParameterKind::integer ? concat(entry.number) : entry.text);
+    const std::string text =
+        names_a_file(parameter) ? std::filesystem::path(entry.text).filename().string() : entry.text;
+    settings.push_back(parameter.kind == ParameterKind::integer ? concat(entry.number) : text);
   }
   return concat(" (", join(settings, ", "), ")");
 }
@@ -139,9 +141,9 @@ class Lowering {
         for_distortion = std::max(for_distortion, node.default_oversample.value_or(options_.oversample));
     }
     const GraphNode& first = graph_.nodes[group.members.front()];
-    if ((first.bypass || first.ports.outputs.empty()) && !group.cyclic) {
+    if ((first.bypass || (first.ports.outputs.empty() && !stated)) && !group.cyclic) {
       // A plain wire keeps the factor that it is given, so that the nodes around it still share their resamplers. A
-      // meter does, to see every sample.
+      // meter that states none does, to see every sample.
       std::set<std::size_t> factors;
       for (const Link& link : first.links) factors.insert(outputs_[link.source][link.output].phases.size());
       return factors.size() == 1 ? *factors.begin() : 1;
