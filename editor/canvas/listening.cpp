@@ -54,6 +54,21 @@ void paint_listened(QPainter& painter, const Scene& scene, const Endpoint& outpu
     fill_rounded(painter, {centre + QPointF(side, 0), QSizeF(3.5, 6)}, 1, theme().card);
 }
 
+/// Between the first ports. As on a compressor's own meter, the bar grows from the right.
+void paint_reduction(QPainter& painter, const Face& face, double decibels) {
+  constexpr double full_bar = 24;
+  constexpr double as_good_as_shut = 90;
+  const double width = std::min(face.box.width - 60, 56.0);
+  const QRectF box(face.box.centre().x - width / 2, face.box.y + Face::header_height + 4, width, 15);
+  fill_rounded(painter, box, 3, theme().canvas);
+  fill_rounded(painter, box.adjusted(width * std::max(1 - decibels / full_bar, 0.0), 0, 0, 0), 3,
+               blend(theme().canvas, theme().warning, 0.5));
+  const Lettering lettering{decibels < 0.05 ? theme().muted : theme().text, 11, Qt::AlignHCenter};
+  const std::string text = decibels < as_good_as_shut ? taken_off_text(decibels) : "shut";
+  const bool has_room_for_unit = lettering.width_of("−00 dB") < width - 4;
+  draw_text(painter, box, has_room_for_unit ? text : text.substr(0, text.find(' ')), lettering);
+}
+
 }  // namespace
 
 std::vector<BandButton> band_buttons(const Face& face) {
@@ -84,7 +99,7 @@ void paint_audition(QPainter& painter, const QRectF& visible, const Scene& scene
 }
 
 void paint_readings(QPainter& painter, const QRectF& visible, const Scene& scene, const Readings& readings) {
-  if (scene.is_sketched() || (readings.taken_off.empty() && readings.knobs.empty())) return;
+  if (scene.is_sketched()) return;
   for (const Face& face : scene.diagram.faces) {
     if (!qt(face.box).intersects(visible)) continue;
     if (const auto taken = readings.taken_off.find(face.name()); taken != readings.taken_off.end() && !face.bypass) {
@@ -93,7 +108,9 @@ void paint_readings(QPainter& painter, const QRectF& visible, const Scene& scene
       draw_text(painter, corner, taken_off_text(taken->second),
                 {taken->second < 0.05 ? theme().muted : theme().text, 12, Qt::AlignRight});
     }
-    for (std::size_t i = 0; i < face.knobs.size(); ++i) {
+    if (const auto cut = readings.reductions.find(face.name()); cut != readings.reductions.end() && !face.bypass)
+      paint_reduction(painter, face, cut->second);
+    for (std::size_t i = 0; i < face.knobs.size() && !readings.knobs.empty(); ++i) {
       const Parameter& knob = *face.knobs[i];
       const auto reading = readings.knobs.find(concat(face.name(), ".", knob.name));
       if (reading == readings.knobs.end()) continue;

@@ -21,7 +21,7 @@ std::optional<BandButton> band_button_at(const Scene& scene, QPointF point);
 
 /// The buttons, the bands that are silenced, and the wire that is listened to.
 void paint_audition(QPainter& painter, const QRectF& visible, const Scene& scene, const Audition& audition);
-/// What each shaper takes off, and where wires have taken each knob.
+/// What each shaper takes off, the gain reductions, and where wires have taken each knob.
 void paint_readings(QPainter& painter, const QRectF& visible, const Scene& scene, const Readings& readings);
 
 /// The selected wire's source, or else the selected node's first output.

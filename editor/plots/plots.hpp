@@ -4,7 +4,7 @@
 #include "editor/plots/axes.hpp"
 #include "editor/sound/analysis.hpp"
 #include "editor/sound/gauges.hpp"
-#include "editor/sound/level_probe.hpp"
+#include "editor/sound/readings.hpp"
 
 // Each plot fills a card. They need only a painter, so the window and the picture files share them.
 namespace patchfuse::editor {

@@ -84,6 +84,9 @@ void Analyst::follow_new_sound() {
 void Analyst::tick() {
   worker_.deliver();
   follow_playhead();
+}
+
+void Analyst::start_if_due() {
   if (due_ && worker_.idle()) analyse();
 }
 

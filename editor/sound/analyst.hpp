@@ -17,8 +17,9 @@ class Analyst {
       : document_(document), venue_(venue), sidechain_(std::move(sidechain)) {}
 
   void analyse();
-  /// For a knob on its way. The patch is copied only once the thread is free.
+  /// Leaves it to `start_if_due`, which copies the patch only once the thread is free.
   void analyse_soon() { due_ = true; }
+  void start_if_due();
   /// Another patch is shown.
   void forget_diagnostics() { diagnostics_.clear(); }
   void follow_new_sound();

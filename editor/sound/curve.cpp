@@ -16,6 +16,12 @@ using Samples = std::vector<float>;
 /// A low rate gives a circuit the most time to settle in the fewest frames.
 constexpr double settling_rate = limits::lowest_rate;
 
+/// Takes away oversampling and anti-aliasing, which add latency and memory, and hardly change a curve.
+void make_plain(Node& node) {
+  node.erase("oversample");
+  node.erase("antialias");
+}
+
 bool has_memory(const Patch& patch) {
   Report report("");
   return !is_memoryless(*lower_patch(patch, {settling_rate}, report));

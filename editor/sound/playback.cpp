@@ -232,8 +232,8 @@ void Playback::set_volume(float gain) {
   if (device_) device_->player().set_volume(gain);
 }
 
-void Playback::play(Processor processor, float trim) {
-  if (device_) device_->player().offer(processor, trim);
+void Playback::play(Processor processor, float trim, Swapper::Start start) {
+  if (device_) device_->player().offer(processor, trim, start);
 }
 
 void Playback::set(std::string_view knob, float value) {

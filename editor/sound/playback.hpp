@@ -19,9 +19,10 @@ class Playback final : public Venue {
   [[nodiscard]] bool is_open() const override { return device_ != nullptr; }
   [[nodiscard]] double sample_rate() const override { return device_ ? device_->sample_rate() : 48000; }
   [[nodiscard]] bool playing() const override { return playing_; }
-  void play(Processor processor, float trim) override;
+  void play(Processor processor, float trim, Swapper::Start start) override;
   void set(std::string_view knob, float value) override;
   [[nodiscard]] std::size_t processors_held() override { return device_ ? device_->player().patch.collect() : 0; }
+  ProbeValues take_probe_values() override { return device_ ? device_->player().patch.take_readings() : ProbeValues(); }
   std::vector<Moment> take_moments() override;
   [[nodiscard]] std::size_t moments_waiting() const override { return device_ ? device_->player().tap.waiting() : 0; }
   [[nodiscard]] Programme programme() const override {

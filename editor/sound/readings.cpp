@@ -10,7 +10,7 @@ constexpr std::size_t peak_ticks = 40;
 constexpr std::size_t range_ticks = 400;
 
 Swing swing_over(const std::deque<Swing>& ticks, std::size_t first, std::size_t end) {
-  Swing whole{.last = ticks.front().last};
+  Swing whole;
   for (std::size_t i = first; i < std::min(end, ticks.size()); ++i) {
     whole.low = std::min(whole.low, ticks[i].low);
     whole.high = std::max(whole.high, ticks[i].high);
@@ -27,18 +27,19 @@ float decibels_taken_off(const std::deque<Swing>& input, const std::deque<Swing>
 
 }  // namespace
 
-void ProbeHistory::add(const Levels& levels, const Swings& swings) {
-  const auto keep = [this](const std::string& name, const Swing& swing) {
-    std::deque<Swing>& ticks = ticks_[name];
+void ProbeHistory::add(const Measured& measured) {
+  const auto keep = [](std::deque<Swing>& ticks, const Swing& swing) {
     ticks.push_front(swing);
     if (ticks.size() > range_ticks) ticks.pop_back();
   };
-  for (const auto& [node, peak] : levels) keep(node, {-peak, peak});
-  for (const auto& [port, swing] : swings) keep(port, swing);
+  for (const auto& [node, peak] : measured.levels) keep(ticks_[node], {-peak, peak});
+  for (const auto& [port, swing] : measured.swings) keep(ticks_[port], swing);
+  for (const auto& [node, decibels] : measured.reductions) keep(reductions_[node], {0, decibels});
 }
 
 Readings ProbeHistory::readings(const Diagram& diagram) const {
   Readings readings;
+  for (const auto& [node, ticks] : reductions_) readings.reductions[node] = swing_over(ticks, 0, swing_ticks).high;
   if (ticks_.contains("in")) readings.inputs["in"] = swing_over(ticks_.at("in"), 0, swing_ticks);
   for (const Cable& cable : diagram.cables) {
     const Endpoint& target = cable.wire.to;
@@ -50,7 +51,8 @@ Readings ProbeHistory::readings(const Diagram& diagram) const {
       const auto moved_by = [&](float offset) {
         return std::clamp(face.settings.number(knob->name) + offset, knob->minimum, knob->maximum);
       };
-      readings.knobs[found->first] = {moved_by(swing.low), moved_by(swing.high), moved_by(swing.last)};
+      readings.knobs[found->first] = {moved_by(swing.low), moved_by(swing.high),
+                                      moved_by(found->second.front().middle())};
     } else if (ticks_.contains(target.node)) {
       readings.inputs[target.node] = swing_over(found->second, 0, swing_ticks);
       readings.taken_off[target.node] = decibels_taken_off(found->second, ticks_.at(target.node));

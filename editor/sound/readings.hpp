@@ -1,10 +1,35 @@
 #pragma once
 
+#include <algorithm>
+#include <cmath>
 #include <deque>
+#include <map>
 
-#include "editor/sound/level_probe.hpp"
+#include "editor/model/diagram/diagram.hpp"
 
 namespace patchfuse::editor {
+
+/// The peak at each node's outputs, by the node's name.
+using Levels = std::map<std::string, float>;
+
+/// How far a signal has gone each way.
+struct Swing {
+  float low = INFINITY;
+  float high = -INFINITY;
+
+  void reach(float value) { *this = {std::min(low, value), std::max(high, value)}; }
+  [[nodiscard]] float peak() const { return std::max(-low, high); }
+  [[nodiscard]] float middle() const { return (low + high) / 2; }
+};
+
+/// What the meters of the nodes that are shown have seen in one tick, of about 25 ms.
+struct Measured {
+  Levels levels{};
+  /// By "node.port": what arrives at each shaper's input and at each knob that has a wire.
+  std::map<std::string, Swing> swings{};
+  /// By node, in dB.
+  std::map<std::string, float> reductions{};
+};
 
 /// Where its wires take a knob, in the knob's own units.
 struct KnobReading {
@@ -21,18 +46,22 @@ struct Readings {
   std::map<std::string, KnobReading> knobs{};
   /// By node: how far a shaper's input has just swung.
   std::map<std::string, Swing> inputs{};
+  /// By node: the dB by which it has just turned the sound down. A patch has the most of any node inside.
+  std::map<std::string, float> reductions{};
 };
 
-/// Holds what a probe has found for long enough to be read.
+/// Holds what the meters have seen for long enough to be read.
 class ProbeHistory {
  public:
-  /// One tick's worth, of about 25 ms.
-  void add(const Levels& levels, const Swings& swings);
+  void add(const Measured& measured);
   [[nodiscard]] Readings readings(const Diagram& diagram) const;
 
  private:
-  /// The newest first. A node's own name has its output's peak.
-  std::map<std::string, std::deque<Swing>> ticks_;
+  /// By name, and the newest first.
+  using Ticks = std::map<std::string, std::deque<Swing>>;
+
+  Ticks ticks_;  ///< A node's own name has its output's peak.
+  Ticks reductions_;
 };
 
 }  // namespace patchfuse::editor

@@ -32,9 +32,4 @@ void change_own_copy(Patch& patch, std::span<const std::string> trail, Route rou
   send_to_out(patch, outputs);
 }
 
-void make_plain(Node& node) {
-  node.erase("oversample");
-  node.erase("antialias");
-}
-
 }  // namespace patchfuse::editor

@@ -17,7 +17,4 @@ enum class Route { as_wired, straight_out };
 /// nowhere.
 void change_own_copy(Patch& patch, std::span<const std::string> trail, Route route, const Edit& change);
 
-/// Takes away oversampling and anti-aliasing, which add latency and memory, and hardly change a level or a curve.
-void make_plain(Node& node);
-
 }  // namespace patchfuse::editor

@@ -16,12 +16,14 @@ Studio::Studio(Document& document, Venue& venue) : document_(document), venue_(v
     live.compile_patch();
     on_auditioned();
   };
-  live.on_compiling = [this] { nodes_.note_rewiring(); };
   // Only compiling finds a side-chain inside another patch.
   live.on_built = [this](const std::optional<Build>& before) {
     if (venue_.programme().sidechain && takes_sidechain() != takes_sidechain_with(before)) analyst.analyse();
   };
-  live.on_played = [this] { restart(gauges.output); };
+  live.on_played = [this] {
+    nodes_.start_afresh();
+    restart(gauges.output);
+  };
   follow(Change::opened);
 }
 
@@ -32,7 +34,7 @@ void Studio::follow(Change change) {
   const bool replaced = opened || change == Change::navigated;
   const std::string structure = concat(document_.files_version(), structure_of(document_.whole()));
   const bool rewired = structure != std::exchange(structure_, structure);
-  if (opened) live.await_own_code();
+  if (opened) live.await_own_code(swapping_ ? Swapper::Start::where_the_last_is : Swapper::Start::at_rest);
   if (opened && !swapping_) {
     trim_.start_afresh();
     audition.clear();
@@ -41,24 +43,20 @@ void Studio::follow(Change change) {
   if (rewired || opened) live.compile_patch();
   if (replaced) {
     analyst.forget_diagnostics();
-    nodes_.drop_probe();
+    nodes_.clear();
   }
+  if (document_.trail() != std::exchange(metered_, document_.trail())) live.compile_meters();
   const std::vector<KnobValue> knobs = knobs_of(document_.whole());
-  if (!opened) set_playing(knobs);
+  set_knobs(live, knobs);
   std::string sound_of_it = structure;
   for (const KnobValue& knob : knobs) sound_of_it += concat(" ", knob.value);
   const bool sounds_different = sound_of_it != std::exchange(analysed_, sound_of_it);
   if (sounds_different && !opened) note_edit();
-  if (sounds_different || replaced) analyst.analyse();
-}
-
-void Studio::set_playing(const std::vector<KnobValue>& knobs) {
-  set_knobs(live, knobs);
-  set_knobs(nodes_, knobs);
+  if (sounds_different || replaced) rewired && !replaced ? analyst.analyse_soon() : analyst.analyse();
 }
 
 void Studio::follow_knobs() {
-  set_playing(document_.turned());
+  set_knobs(live, document_.turned());
   analysed_.clear();
   analyst.analyse_soon();
   restart(gauges.output);
@@ -66,7 +64,7 @@ void Studio::follow_knobs() {
 
 void Studio::note_edit() {
   trim_.note_edit();
-  nodes_.clear();
+  nodes_.start_afresh();
   restart(gauges.output);
 }
 
@@ -117,19 +115,20 @@ std::optional<Sound> Studio::sidechain() const {
 void Studio::measure() {
   const std::vector<Moment> moments = venue_.take_moments();
   if (!moments.empty() && venue_.playing()) gauges.add(moments);
-  nodes_.measure(moments);
-  if (!venue_.playing()) return nodes_.clear();
-  if (!live.is_compiling()) nodes_.refresh(venue_.sample_rate());
+  nodes_.add(live.take_probe_values());
+  if (!venue_.playing()) nodes_.clear();
 }
 
 void Studio::tick() {
   venue_.tick();
   live.tick();
   analyst.tick();
+  // An edit is heard sooner if its compile has the processor to itself. A drag may never stop compiling.
+  if (!live.is_compiling() || document_.in_gesture()) analyst.start_if_due();
   if (trials.finds_a_better_part() && trim_.is_on()) set_trimming(true);
   measure();
 }
 
-bool Studio::settled() { return analyst.settled() && !venue_.is_opening() && live.settled() && nodes_.settled(); }
+bool Studio::settled() { return analyst.settled() && !venue_.is_opening() && live.settled(); }
 
 }  // namespace patchfuse::editor

@@ -42,7 +42,6 @@ class Studio {
   void follow(Change change);
   void follow_knobs();
   void follow_new_sound();
-  void set_playing(const std::vector<KnobValue>& knobs);
   void note_edit();
   void restart(Meter& meter) const;
   void measure();
@@ -51,6 +50,7 @@ class Studio {
   Venue& venue_;
   std::string structure_;
   std::string analysed_;
+  Trail metered_;
   bool swapping_ = false;
   Trim trim_;
   NodeMeters nodes_{document_};

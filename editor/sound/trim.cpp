@@ -2,6 +2,7 @@
 
 #include <patchfuse/patchfuse.hpp>
 
+#include "editor/sound/metering.hpp"
 #include "host/analysis/loudness.hpp"
 #include "host/audio/rate_converter.hpp"
 
@@ -50,7 +51,7 @@ bool is_too_quiet(const TrialSound& sound) { return !(lufs_of(sound.input, sound
 float Trim::measure(const Request& request, Processor& processor, const TrialSound& sound) {
   double wanted = lufs_of(sound.input, sound.sample_rate);
   if (request.beside) {
-    Processor beside = compile(*request.beside, {.sample_rate = sound.sample_rate, .channels = 2, .quick = true});
+    Processor beside = compile_quickly(*request.beside, sound.sample_rate);
     const double heard = lufs_through(beside, sound) + 20 * std::log10(request.gain);
     if (std::isfinite(heard)) wanted = heard;
   }

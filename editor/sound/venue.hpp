@@ -3,10 +3,11 @@
 #include <patchfuse/processor.hpp>
 
 #include <functional>
+#include <map>
 
 #include "editor/sound/overview.hpp"
 #include "editor/sound/sound.hpp"
-#include "engine/live/block.hpp"
+#include "engine/live/swapper.hpp"
 
 namespace patchfuse::editor {
 
@@ -18,6 +19,9 @@ struct Programme {
   Stretch repeated{};  ///< The loop, or else the whole sound.
   double position = 0;
 };
+
+/// The largest value that each probe has seen, by its name. One that has not run is left out.
+using ProbeValues = std::map<std::string, float>;
 
 /// Where the patch is heard, such as a sound card, or a plug-in in a host. Only values pass through it, so the audio
 /// may run in another process. All of it is for one thread.
@@ -37,11 +41,13 @@ class Venue {
   [[nodiscard]] virtual bool playing() const = 0;
 
   /// The processor has two channels, and is faded in together with its trim.
-  virtual void play(Processor processor, float trim) = 0;
+  virtual void play(Processor processor, float trim, Swapper::Start start) = 0;
   virtual void set(std::string_view knob, float value) = 0;
   /// How many it has been given and not yet let go of.
   [[nodiscard]] virtual std::size_t processors_held() = 0;
 
+  /// From the newest processor, since the last call.
+  virtual ProbeValues take_probe_values() = 0;
   /// What has gone into the patch and come out since the last call.
   virtual std::vector<Moment> take_moments() = 0;
   [[nodiscard]] virtual std::size_t moments_waiting() const = 0;

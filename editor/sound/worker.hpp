@@ -27,6 +27,12 @@ class Worker {
     wake_.notify_one();
   }
 
+  /// `wake` is called on the worker's thread, whenever there is something to deliver.
+  void wake_with(std::function<void()> wake) {
+    const std::scoped_lock lock(mutex_);
+    wake_owner_ = std::move(wake);
+  }
+
   void deliver() {
     std::unique_lock lock(mutex_);
     const Result result = std::exchange(result_, {});
@@ -51,11 +57,13 @@ class Worker {
       lock.lock();
       result_ = std::move(result);
       running_ = false;
+      if (result_ && wake_owner_) wake_owner_();
     }
   }
 
   std::mutex mutex_;
   std::condition_variable_any wake_;
+  std::function<void()> wake_owner_;
   Job waiting_;
   Result result_;
   bool running_ = false;

@@ -18,6 +18,7 @@
 #include "host/export/platforms.hpp"
 #include "host/export/saved_songs.hpp"
 #include "host/export/targets.hpp"
+#include "host/library.hpp"
 
 namespace patchfuse::editor {
 namespace {

@@ -6,6 +6,7 @@
 
 #include "core/patch/patch_file.hpp"
 #include "editor/dialogs/dialogs.hpp"
+#include "host/library.hpp"
 
 namespace patchfuse::editor {
 namespace {

@@ -86,6 +86,9 @@ MainWindow::MainWindow()
 
   workspace.document.listen([this](Change /*change*/) { show_title(); });
   show_title();
+  // New code is played at once, and not at the next tick.
+  workspace.studio.live.wake_with(
+      [this] { QMetaObject::invokeMethod(this, [this] { workspace.studio.live.tick(); }, Qt::QueuedConnection); });
   ticker_.callOnTimeout([this] { tick(); });
   ticker_.start(25);
   poller_.callOnTimeout([this] {

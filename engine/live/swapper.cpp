@@ -96,6 +96,17 @@ void Swapper::set(std::string_view knob, float value) {
   }
 }
 
+std::map<std::string, float> Swapper::take_readings() {
+  std::map<std::string, float> readings;
+  if (voices_.loans().empty()) return readings;
+  ImageRunner& runner = *voices_.loans().back().item->runner;
+  const std::vector<Image::Probe>& probes = runner.image().probes;
+  for (std::size_t probe = 0; probe < probes.size(); ++probe) {
+    if (const float value = runner.take_reading(probe); value > -HUGE_VALF) readings[probes[probe].name] = value;
+  }
+  return readings;
+}
+
 std::size_t Swapper::collect() {
   voices_.collect();
   return voices_.loans().size();

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <optional>
 
 #include "engine/image_runner.hpp"
@@ -30,6 +31,8 @@ class Swapper {
   /// The runner must be for two channels, at this rate. Its trim comes in with it.
   void offer(std::shared_ptr<ImageRunner> runner, float trim = 1, Start start = Start::where_the_last_is);
   void set(std::string_view knob, float value);
+  /// By name, the largest value that each probe of the newest runner has seen since the last call, if it has run.
+  std::map<std::string, float> take_readings();
   /// Frees the runners that have been replaced, and gives how many are left.
   std::size_t collect();
 

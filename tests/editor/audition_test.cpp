@@ -90,51 +90,6 @@ TEST_F(EditorAudition, WorksInOneUseOfAnInnerPatchAndLastsAfterGoingOut) {
   EXPECT_EQ(audition.summary(), "");
 }
 
-/// Plays a second and a half of a 1 kHz tone on the left alone, a tick at a time.
-Readings readings_of(const Patch& patch, double amplitude, float key = 0) {
-  LevelProbe probe(patch, 48000);
-  ProbeHistory history;
-  const Samples tone = sine(72000, 1000, amplitude);
-  Block sidechain;
-  for (auto& side : sidechain) side.fill(key);
-  for (size_t at = 0; at < tone.size();) {
-    Levels levels;
-    for (int part = 0; part < 5; ++part, at += 240) {
-      Block block{};
-      std::copy_n(&tone[at], 240, block[0].begin());
-      probe.measure(block, 240, levels, sidechain);
-    }
-    history.add(levels, probe.take_swings());
-  }
-  return history.readings(Diagram(patch));
-}
-
-TEST(EditorReadings, AClipperTellsWhatItTakesOffTheSumOfItsWires) {
-  const Readings readings =
-      readings_of(patch_of("d: {type: drive, amount: 3, bias: 0.25}, c: {type: hard_clip, sat: 0.5, antialias: true, "
-                           "oversample: 2}, idle: {type: hard_clip}",
-                           "in -> d -> c -> idle -> out, in -> c"),
-                  0.5);
-  EXPECT_NEAR(readings.taken_off.at("c"), 20 * std::log10(2.25 / 0.5), 1e-3);
-  EXPECT_EQ(readings.taken_off.at("idle"), 0);
-  EXPECT_NEAR(readings.inputs.at("c").low, -1.75, 1e-5);
-  EXPECT_NEAR(readings.inputs.at("c").high, 2.25, 1e-5);
-}
-
-TEST(EditorReadings, AModulatedKnobTellsItsRangeAndItsValue) {
-  const Readings readings =
-      readings_of(patch_of("w: {type: lfo, rate: 1.5, depth: 0.5}, g: {type: gain, gain: 2}, k: {type: sidechain}, "
-                           "x: {type: mix, mix: 0.5}",
-                           "in -> g -> x.wet, x -> out, w -> g.gain, k -> x.mix"),
-                  0.5, 0.25);
-  const KnobReading swept = readings.knobs.at("g.gain");
-  EXPECT_NEAR(swept.low, 1.5, 1e-3);
-  EXPECT_NEAR(swept.high, 2.5, 1e-3);
-  EXPECT_NEAR(swept.now, 2.5, 1e-2);  // Two and a quarter turns.
-  EXPECT_EQ(readings.knobs.at("x.mix").low, 0.75);
-  EXPECT_EQ(readings.knobs.at("x.mix").now, 0.75);
-}
-
 class EditorMidi : public testing::Test {
  protected:
   void send(int controller, std::initializer_list<int> values, int channel = 1) {

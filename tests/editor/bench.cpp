@@ -9,6 +9,7 @@
 #include "editor/canvas/canvas.hpp"
 #include "editor/window/main_window.hpp"
 #include "editor/window/menus.hpp"
+#include "host/library.hpp"
 #include "host/os/child_process.hpp"
 
 namespace {
@@ -44,21 +45,38 @@ void settle(Studio& studio) {
   for (; !studio.settled(); studio.tick()) std::this_thread::sleep_for(std::chrono::milliseconds(1));
 }
 
-/// From the edit until the new code is ready for the audio thread, with the plots being worked out meanwhile.
+/// How long a `Swapper` runs the second patch unheard. Its trim tells when the fade has begun.
+double milliseconds_unheard(const Patch& before, const Patch& after) {
+  constexpr double rate = 48000;
+  Swapper swapper(rate);
+  swapper.offer(image_runner_of(compile_quickly(before, rate)), 1);
+  swapper.rest();
+  swapper.process({}, 1);
+  swapper.offer(image_runner_of(compile_quickly(after, rate)), 0.01F);
+  int frames = 0;
+  while (swapper.process({}, 1).trim[0] == 1) ++frames;
+  return 1000 * frames / rate;
+}
+
+/// From the edit until the new code is ready for the audio thread, and until it starts to be faded in.
 void time_rewiring(MainWindow& window) {
   Workspace& workspace = window.workspace;
   std::vector<double> times;
+  std::vector<double> until_heard;
   for (const std::string& name : preset_names()) {
     workspace.document.open(load_patch(name));
     settle(workspace.studio);
+    const Patch before = workspace.document.whole();
     times.push_back(milliseconds_of(1, [&](int /*run*/) {
       const double last = workspace.studio.live.build()->seconds;
       workspace.adding.add_where_heard("tanh_clip");
       for (; workspace.studio.live.build()->seconds == last; workspace.studio.tick())
         std::this_thread::sleep_for(std::chrono::milliseconds(1));
     })[0]);
+    until_heard.push_back(times.back() + milliseconds_unheard(before, workspace.document.whole()));
   }
   print_row(concat("from adding a clean clipper to compiled, over ", times.size(), " presets"), times);
+  print_row("from adding a clean clipper to heard", until_heard);
 }
 
 /// Ten chains of twenty.

@@ -7,7 +7,6 @@
 #include "editor/model/edits/inner_patches.hpp"
 #include "editor/model/nesting/stereo.hpp"
 #include "editor/sound/knobs.hpp"
-#include "editor/sound/level_probe.hpp"
 #include "tests/support/patches.hpp"
 
 namespace patchfuse::test {
@@ -199,7 +198,7 @@ TEST_F(Groups, AKnobInsideIsChangedWhereItsValueIsWritten) {
   EXPECT_HAS(refusal_of([&] { document.set({"d", "bias"}, "0.5"); }), "the macro 'm' turns this knob");
 }
 
-TEST_F(Groups, AHiddenKnobInsideTurnsTheRunningCodeAndItsMetersAreItsOwn) {
+TEST_F(Groups, AHiddenKnobInsideTurnsTheRunningCode) {
   document.open(patch_of("one: {type: patch, use: s}, two: {type: patch, use: s}", "in -> one -> two -> out",
                          "patches: {s: {nodes: {g: {type: gain}}, wires: [in -> g -> out], expose: []}}"));
   const std::string structure = structure_of(document.whole());
@@ -210,13 +209,6 @@ TEST_F(Groups, AHiddenKnobInsideTurnsTheRunningCodeAndItsMetersAreItsOwn) {
   set_knobs(playing, knobs_of(document.whole()));
   playing.reset();
   EXPECT_EQ(process_aligned(playing, {{0.125}}), Audio{{0.5}});
-
-  LevelProbe probe(document.whole(), 48000, document.trail());
-  Block block;
-  for (auto& side : block) side.fill(0.125);
-  Levels levels;
-  probe.measure(block, block_frames, levels);
-  EXPECT_EQ(levels, (Levels{{"in", 0.25}, {"g", 0.5}, {"out", 0.5}}));
 }
 
 TEST_F(Groups, PastingBringsTheInnerPatchesAndKeepsTheHostsOwn) {

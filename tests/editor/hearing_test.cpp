@@ -53,6 +53,7 @@ TEST_F(Editor, ReadingsAreDrawnOnTheirOwnKnobAndCurve) {
   EXPECT_NE(painted(swung_to(0.2), clip.dial_box(1)), painted(swung_to(0.8), clip.dial_box(1)));
   EXPECT_EQ(painted(swung_to(0.2), clip.dial_box(0)), painted({}, clip.dial_box(0)));
   EXPECT_NE(painted({.taken_off = {{"clip", 3}}}, clip.box), painted({.taken_off = {{"clip", 8}}}, clip.box));
+  EXPECT_NE(painted({.reductions = {{"clip", 3}}}, clip.box), painted({.reductions = {{"clip", 8}}}, clip.box));
 }
 
 TEST_F(Editor, AMacrosMenuOffersMidiAndForgetsItsController) {

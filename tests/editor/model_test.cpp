@@ -106,16 +106,6 @@ TEST(EditorPlots, TheSpectrumShowsAToneAtItsLevel) {
   EXPECT_NEAR(analysis.processed.spectrum[point], db(0.05), 0.1);
 }
 
-TEST(EditorLevels, EachNodeShowsItsOwnPeak) {
-  LevelProbe probe(patch_of("a: {type: drive, amount: 4}, b: {type: hard_clip, sat: 0.75}", "in -> a -> b -> out"),
-                   48000);
-  Block block;
-  for (auto& side : block) std::ranges::copy(sine(block_frames, 1000, 0.5), side.begin());
-  Levels levels;
-  probe.measure(block, block_frames, levels);
-  EXPECT_EQ(levels, (Levels{{"in", 0.5}, {"a", 2}, {"b", 0.75}, {"out", 0.75}}));
-}
-
 TEST(EditorDocument, EditsKeepAFilesComments) {
   Workspace workspace;
   workspace.document.open(

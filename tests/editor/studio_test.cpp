@@ -1,7 +1,6 @@
 #include <sys/inotify.h>
 
 #include <QSettings>
-#include <future>
 
 #include "tests/device/jack_server.hpp"
 #include "tests/editor/driver.hpp"
@@ -99,10 +98,7 @@ TEST_F(EditorOnJack, ADragIsHeardThoughItOutrunsTheCompiler) {
   open(one_node("type: curve, points: [[0, 0], [1, 1]]"));
   settle();
   int played = 0;
-  studio().live.steady_of = [&](const Processor&) {
-    ++played;
-    return [] {};
-  };
+  studio().live.on_played = [&] { ++played; };
   document().begin_gesture();
   // Each result is out of date by the time that it is taken.
   for (int step = 1; step < 5000 && played < 2; ++step) {
@@ -112,39 +108,7 @@ TEST_F(EditorOnJack, ADragIsHeardThoughItOutrunsTheCompiler) {
   }
   EXPECT_GE(played, 2);
   document().end_gesture();
-  studio().live.steady_of = nullptr;
-}
-
-TEST_F(EditorOnJack, TheFullCompileHoldsUpNothingAndIsDroppedWhenOutOfDate) {
-  std::promise<void> release;
-  const std::shared_future<void> released = release.get_future();
-  std::atomic<int> started = 0;
-  int asked = 0;
-  std::vector<int> finished;
-  studio().live.steady_of = [&](const Processor& processor) {
-    EXPECT_FALSE(processor.knobs().empty());
-    return [&, number = ++asked] {
-      ++started;
-      released.wait();
-      finished.push_back(number);
-      if (number == 1) throw Error("a job that fails harms nothing");
-    };
-  };
-  document().open(one_node("type: formula, expr: 'min(abs(x), 0.25)'"));
-  wait_until([&] { return started == 1; });
-  EXPECT_NEAR(heard(), 0.25, 1e-5);
-  document().set({"n", "expr"}, "min(abs(x), 0.2)");
-  wait_until([&] { return asked == 2; });
-  document().set({"n", "expr"}, "min(abs(x), 0.1)");
-  wait_until([&] { return asked == 3; });
-  EXPECT_NEAR(heard(), 0.1, 1e-5);
-
-  // The third plays on, so its job still counts.
-  document().set({"n", "expr"}, "x +* 2");
-  wait_until([&] { return has_errors(studio().analyst.diagnostics()); });
-  release.set_value();
-  settle();
-  EXPECT_EQ(finished, (std::vector{1, 3}));
+  studio().live.on_played = [] {};
 }
 
 }  // namespace
