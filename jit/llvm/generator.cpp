@@ -145,14 +145,11 @@ std::unique_ptr<llvm::MemoryBuffer> object_of(const Cpu& cpu, const std::vector<
 }
 
 /// A share for each thread. The longest piece that is left goes to the share that has least.
-std::vector<std::vector<NamedPiece>> shared_out(std::vector<NamedPiece> pieces) {
-  // One more than the cores evens out a few pieces of unequal length.
-  const std::size_t threads =
-      std::min<std::size_t>(pieces.size(), std::clamp(std::thread::hardware_concurrency() + 1, 2U, 4U));
+std::vector<std::vector<NamedPiece>> shared_out(std::vector<NamedPiece> pieces, std::size_t threads) {
   std::ranges::stable_sort(pieces, std::greater{},
                            [](const NamedPiece& piece) { return machine_size(*piece.function); });
-  std::vector<std::vector<NamedPiece>> shares(threads);
-  std::vector<std::size_t> loads(threads);
+  std::vector<std::vector<NamedPiece>> shares(std::min(threads, pieces.size()));
+  std::vector<std::size_t> loads(shares.size());
   for (const NamedPiece& piece : pieces) {
     const auto lightest = std::ranges::min_element(loads);
     *lightest += machine_size(*piece.function);
@@ -162,6 +159,9 @@ std::vector<std::vector<NamedPiece>> shared_out(std::vector<NamedPiece> pieces) 
 }
 
 }  // namespace
+
+// One more than the cores evens out a few pieces of unequal length.
+std::size_t threads_for_these_cores() { return std::clamp(std::thread::hardware_concurrency() + 1, 2U, 4U); }
 
 bool Cpu::has(std::string_view feature) const {
   return concat(",", features, ",").find(concat(",+", feature, ",")) != std::string::npos;
@@ -176,9 +176,10 @@ std::vector<NamedPiece> pieces_of(const Plan& plan, const Kernel& kernel, std::s
   return pieces;
 }
 
-std::vector<std::unique_ptr<llvm::MemoryBuffer>> objects_of(const Cpu& cpu, std::vector<NamedPiece> pieces) {
+std::vector<std::unique_ptr<llvm::MemoryBuffer>> objects_of(const Cpu& cpu, std::vector<NamedPiece> pieces,
+                                                            std::size_t threads) {
   std::vector<std::future<std::unique_ptr<llvm::MemoryBuffer>>> jobs;
-  for (std::vector<NamedPiece>& share : shared_out(std::move(pieces))) {
+  for (std::vector<NamedPiece>& share : shared_out(std::move(pieces), threads)) {
     // The first share runs here, when it is asked for. So does any other for which no thread can be had.
     const std::launch when = jobs.empty() ? std::launch::deferred : std::launch::async | std::launch::deferred;
     jobs.push_back(std::async(when, object_of, std::cref(cpu), std::move(share)));

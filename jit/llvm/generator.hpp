@@ -29,8 +29,10 @@ struct NamedPiece {
 
 std::vector<NamedPiece> pieces_of(const Plan& plan, const Kernel& kernel, std::string_view prefix = {});
 
+std::size_t threads_for_these_cores();
 /// On several threads, each of which gives an object. The CPU's target must have been initialised.
-std::vector<std::unique_ptr<llvm::MemoryBuffer>> objects_of(const Cpu& cpu, std::vector<NamedPiece> pieces);
+std::vector<std::unique_ptr<llvm::MemoryBuffer>> objects_of(const Cpu& cpu, std::vector<NamedPiece> pieces,
+                                                            std::size_t threads = threads_for_these_cores());
 
 enum class Listing { llvm, assembly };
 std::string listing_of(const Cpu& cpu, const std::vector<NamedPiece>& pieces, Listing listing);

@@ -7,6 +7,7 @@
 #include <llvm/Support/Endian.h>
 #include <llvm/Support/TargetSelect.h>
 
+#include <future>
 #include <mutex>
 
 #include "core/text/text.hpp"
@@ -90,7 +91,7 @@ class Linker {
   }
 
   std::string code;
-  std::map<std::string, std::uint64_t> entries;
+  std::map<std::string, std::uint64_t> entries;  ///< Of two with one name, the later.
 };
 
 /// A plan adds to its program, so each has its own.
@@ -112,6 +113,31 @@ std::vector<PlannedProgram> plans_for(const LowerFor& lower_for, bool must_pair,
   return plans;
 }
 
+/// One width's images, before their code has a place.
+struct UnlinkedImages {
+  std::vector<Image> images{};
+  Names entries{};  ///< Of each image's general pieces, and then of its steady ones.
+  std::vector<std::unique_ptr<llvm::MemoryBuffer>> objects{};
+};
+
+UnlinkedImages compile_width(const LowerFor& lower_for, bool must_pair, const Width& width) {
+  // Each thread makes an object, so their number is fixed: the bytes must not depend on this machine's cores.
+  constexpr std::size_t threads = 3;
+  std::vector<PlannedProgram> plans = plans_for(lower_for, must_pair, width.lanes);
+  UnlinkedImages made;
+  std::vector<NamedPiece> pieces;
+  for (auto& [program, plan] : plans) {
+    Image& image = made.images.emplace_back(make_image(*program, plan));
+    image.general = outline_of(plan.general);
+    image.steady = outline_of(plan.steady);
+    for (const Kernel* kernel : {&plan.general, &plan.steady})
+      std::ranges::copy(pieces_of(plan, *kernel, concat("image", made.images.size(), "_")), std::back_inserter(pieces));
+  }
+  for (const NamedPiece& piece : pieces) made.entries.push_back(piece.name);
+  made.objects = objects_of(width.cpu, pieces, threads);
+  return made;
+}
+
 }  // namespace
 
 std::string compile_portable(const LowerFor& lower_for, bool must_pair, Architecture architecture) {
@@ -123,25 +149,27 @@ std::string compile_portable(const LowerFor& lower_for, bool must_pair, Architec
     llvm::InitializeAllTargetMCs();
     llvm::InitializeAllAsmPrinters();
   });
+  std::mutex lowering;
+  const LowerFor lower_in_turn = [&](int channels) {
+    const std::scoped_lock lock(lowering);
+    return lower_for(channels);
+  };
+  std::vector<std::future<UnlinkedImages>> jobs;
+  for (const Width& width : widths_of(architecture))
+    jobs.push_back(std::async(std::launch::async | std::launch::deferred, compile_width, std::cref(lower_in_turn),
+                              must_pair, width));
   std::vector<Image> images;
   Linker linker;
-  for (const auto& [lanes, cpu] : widths_of(architecture)) {
-    std::vector<PlannedProgram> plans = plans_for(lower_for, must_pair, lanes);
-    std::vector<NamedPiece> pieces;
-    const std::size_t first_image = images.size();
-    for (auto& [program, plan] : plans) {
-      Image& image = images.emplace_back(make_image(*program, plan));
-      image.general = outline_of(plan.general);
-      image.steady = outline_of(plan.steady);
-      for (const Kernel* kernel : {&plan.general, &plan.steady})
-        std::ranges::copy(pieces_of(plan, *kernel, concat("image", images.size(), "_")), std::back_inserter(pieces));
-    }
-    for (const std::unique_ptr<llvm::MemoryBuffer>& object : objects_of(cpu, pieces)) linker.add(*object, cpu.is_x86());
+  for (std::future<UnlinkedImages>& job : jobs) {
+    UnlinkedImages made = job.get();
+    for (const std::unique_ptr<llvm::MemoryBuffer>& object : made.objects)
+      linker.add(*object, architecture == Architecture::x86_64);
     std::size_t next = 0;
-    for (Image& image : std::span(images).subspan(first_image)) {
+    for (Image& image : made.images) {
       for (MachineCode* code : {&image.general, &image.steady}) {
-        for (MachineCode::Piece& piece : code->pieces) piece.entry = linker.entries.at(pieces[next++].name);
+        for (MachineCode::Piece& piece : code->pieces) piece.entry = linker.entries.at(made.entries[next++]);
       }
+      images.push_back(std::move(image));
     }
   }
   return write_images(images, linker.code);

@@ -46,7 +46,8 @@ Processor processor_for(const Graph& graph, const Patch& patch, const ExportOpti
                                                   .antialias = options.antialias},
                                                  report);
   check_state_size(*program, format, report);
-  return Processor(make_jit_runner(*program, format, host_lanes(), Effort::full));
+  // It plays so little that a steady kernel would take longer to compile than it saves.
+  return Processor(make_jit_runner(*program, format, host_lanes(), Effort::quick));
 }
 
 class TailMeter {
