@@ -37,6 +37,9 @@ class Fields {
   }
 
  private:
+  friend Stream;
+  Fields() = default;
+
   Stream& stream() { return static_cast<Stream&>(*this); }
 
   template <Plain Value>

@@ -41,6 +41,7 @@ class ColdWriter {
   /// `is_solved` says whether they have been.
   void start_at_rest(const Rest& rest, std::size_t is_solved) {
     std::vector<ValueId> levels;
+    levels.reserve(rest.states.size() + rest.lines.size());
     for (const auto& [state, level] : rest.states) levels.push_back(level);
     for (const auto& [line, level] : rest.lines) levels.push_back(level);
     std::vector<ValueId> inserts = rest.settlers;

@@ -1,3 +1,5 @@
+#include <span>
+
 #include "core/patch/comments.hpp"
 #include "core/types/registry.hpp"
 #include "editor/model/diagram/layout.hpp"
