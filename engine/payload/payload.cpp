@@ -10,6 +10,9 @@ namespace {
 using Checksum = std::uint64_t;
 using Length = std::uint64_t;
 
+template <class Value>
+concept HasFields = requires(Value value) { fields_of(value); };
+
 constexpr const char* damage = "the plug-in's payload is damaged";
 
 std::size_t start_of_images(std::size_t end_of_notices) {
@@ -17,13 +20,14 @@ std::size_t start_of_images(std::size_t end_of_notices) {
 }
 
 template <class Value>
-void put(std::string& bytes, Value value) {
+void put(std::string& bytes, const Value& value) {
   if constexpr (std::is_convertible_v<Value, std::string_view>) {
     const std::string_view text = value;
     put(bytes, Length{text.size()});
     bytes.append(text).push_back('\0');
-  } else if constexpr (requires { fields_of(value); }) {
-    std::apply([&bytes](const auto&... fields) { (put(bytes, fields), ...); }, fields_of(value));
+  } else if constexpr (HasFields<Value>) {
+    Value copy = value;
+    std::apply([&bytes](const auto&... fields) { (put(bytes, fields), ...); }, fields_of(copy));
   } else if constexpr (std::is_trivially_copyable_v<Value>) {
     bytes.append(reinterpret_cast<const char*>(&value), sizeof value);
   } else {
@@ -44,7 +48,7 @@ void take(std::string_view& left, Value& value) {
     Length length = 0;
     take(left, length);
     value = take_bytes(left, length + 1);
-  } else if constexpr (requires { fields_of(value); }) {
+  } else if constexpr (HasFields<Value>) {
     std::apply([&left](auto&... fields) { (take(left, fields), ...); }, fields_of(value));
   } else if constexpr (std::is_trivially_copyable_v<Value>) {
     std::memcpy(&value, take_bytes(left, sizeof value), sizeof value);

@@ -125,7 +125,7 @@ inline bool continues_a_character(char byte) { return (static_cast<unsigned char
 inline void copy_text(std::string_view text, char* to, std::size_t size) {
   std::size_t length = std::min(text.size(), size - 1);
   while (length > 0 && length < text.size() && continues_a_character(text[length])) --length;
-  *std::copy_n(text.data(), length, to) = 0;
+  *std::copy_n(text.begin(), length, to) = 0;
 }
 
 }  // namespace patchfuse::plugin

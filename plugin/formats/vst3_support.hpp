@@ -31,7 +31,7 @@ Result V3_API always(void* /*face*/, Arguments... /*arguments*/) {
 /// Calls a function of one of the host's objects.
 template <class Interface, class Function, class... Arguments>
 auto ask(Interface** object, Function Interface::* function, Arguments... arguments) {
-  return (v3_cpp_obj(object)->*function)(object, arguments...);
+  return (v3_cpp_obj(object)->*function)(static_cast<void*>(object), arguments...);
 }
 
 // On Windows the headers' own names for these are unsigned.

@@ -50,9 +50,7 @@ TEST_F(PluginFiles, SaysWhatIsMissingOrWrong) {
   for (const auto& [platform, package] : {std::pair{"windows-x64", "install g++-mingw-w64-x86-64-posix"},
                                           {"linux-arm64", "install g++-aarch64-linux-gnu"}})
     EXPECT_HAS(
-        shell(concat("XDG_CACHE_HOME= PATH='" BUILD_FOLDER "' patchfuse export soft-clipper -o a.clap --platform ",
-                     platform))
-            .err,
+        shell(concat("PATH='" BUILD_FOLDER "' patchfuse export soft-clipper -o a.clap --platform ", platform)).err,
         package);
   EXPECT_HAS(shell("PATCHFUSE_PLUGIN_HEADERS=/none CXXFLAGS='-O0 -march=native' patchfuse export soft-clipper "
                    "--from-source -o a.vst3")

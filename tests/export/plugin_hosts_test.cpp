@@ -100,8 +100,7 @@ TEST_F(RealHosts, WindowsPlugInsPlayUnderWine) {
   export_for("windows-x64", "diode-pedal", "pedal.clap");
   export_for("windows-x64", "amp-and-cabinet", "amp.vst3");
   // This one is built as it would be on Windows itself.
-  shell("XDG_CACHE_HOME= PATH='" BUILD_FOLDER
-        "' patchfuse export diode-pedal --platform windows-x64 -o pedal.vst3 --source source");
+  shell("PATH='" BUILD_FOLDER "' patchfuse export diode-pedal --platform windows-x64 -o pedal.vst3 --source source");
   must(
       "cmake -S source -B built -G Ninja -DCMAKE_SYSTEM_NAME=Windows -DCMAKE_CXX_COMPILER=x86_64-w64-mingw32-g++-posix"
       " && cmake --build built && ls built/pedal.vst3/Contents/x86_64-win/pedal.vst3");

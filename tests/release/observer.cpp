@@ -85,7 +85,7 @@ int Observer::latency(const std::string& patch, int rate) const {
 }
 
 Names Observer::ports(const std::string& patch) const {
-  // A host lists ports without loading the binary, so none need be compiled.
+  // A host lists ports without loading the binary, so none need be compiled. The releases had no shells.
   write("no-compiler", "#!/bin/bash\necho > \"${@: -1}\"\n");
   write("ports.awk", R"(
     $1 == "Port" { number = $2 + 0; kinds = "" }
@@ -93,7 +93,7 @@ Names Observer::ports(const std::string& patch) const {
     $1 == "Symbol:" { print "port", uri, number, $2, kinds })");
   return lines_of(
       must(concat("rm -rf lv2; mkdir lv2; chmod +x no-compiler; export LV2_PATH=$PWD/lv2\nCXX=./no-compiler ", program,
-                  " export ", patch, " -o lv2/fx.lv2\n",
+                  " export ", patch, program == "patchfuse" ? " --from-source" : "", " -o lv2/fx.lv2\n",
                   "for uri in $(lv2ls); do lv2info $uri | awk -v uri=$uri -f ports.awk; done")),
       "port");
 }

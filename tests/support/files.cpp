@@ -50,7 +50,7 @@ void InFolder::adopt_german_locale() const {
 }
 
 Outcome InFolder::shell(const std::string& command) const {
-  write("../script", concat("set -o pipefail\nexport PATH='" BUILD_FOLDER "':$PATH HOME='",
+  write("../script", concat("set -o pipefail\nunset XDG_CACHE_HOME\nexport PATH='" BUILD_FOLDER "':$PATH HOME='",
                             folder.parent_path().string(), "'\n", command));
   const int status =
       std::system(concat("cd '", folder.string(), "' && bash ../script </dev/null >../out 2>../err").c_str());

@@ -44,7 +44,7 @@ Names field_literals(Structure structure);
 
 /// A part of a `Description`, as its initialiser.
 template <class Value>
-std::string literal_of(Value value) {
+std::string literal_of(const Value& value) {
   if constexpr (std::is_same_v<Value, bool>) {
     return value ? "true" : "false";
   } else if constexpr (std::is_same_v<Value, plugin::Kind>) {
