@@ -18,7 +18,13 @@ struct Face {
   /// An entry for such a table.
   template <auto Method, class Result, class... Arguments>
   static Result V3_API call(void* face, Arguments... arguments) {
-    return (static_cast<Face*>(face)->owner->*Method)(arguments...);
+    return (static_cast<Face*>(face)->part_with(Method).*Method)(arguments...);
+  }
+
+  /// A method may be a base's. Left to find that base itself, GCC warns falsely of aliasing.
+  template <class Function, class Part>
+  [[nodiscard]] Part& part_with(Function Part::* /*method*/) const {
+    return *owner;
   }
 };
 

@@ -33,7 +33,7 @@ class Shells : public PluginFolder {
     if (const auto describe = reinterpret_cast<LV2_Descriptor_Function>(library.find("lv2_descriptor")))
       return int{describe(0) != nullptr} + int{describe(1) != nullptr};
     v3_plugin_factory** factory = reinterpret_cast<v3_plugin_factory** (*)()>(library.find("GetPluginFactory"))();
-    return v3_cpp_obj(factory)->num_classes(factory);
+    return v3_cpp_obj(factory)->num_classes(static_cast<void*>(factory));
   }
 };
 
