@@ -29,9 +29,10 @@ class PastFrames {
   template <class Held>
   PastFrames(const MemoryOf<Held>& memory, const NamedMemory::Past& past)
       : length(memory.exact(past.frames)),
+        lag(memory.exact(past.newest)),
         offset_(memory.exact(past.offset)),
         period_(memory.exact(past.period)),
-        newest_(memory.now - 1 - memory.exact(past.newest)),
+        newest_(memory.now - 1 - lag),
         dealt_(past.dealt) {}
 
   /// A trip that straddles the end of a period leaves its last frames in the second copy only.
@@ -50,7 +51,19 @@ class PastFrames {
     }
   }
 
+  /// Whether any past of its line is older than so many frames. Delays in series share a line.
+  [[nodiscard]] bool line_outlasts(std::size_t frames, const Workings& workings) const {
+    const auto is_older = [&](const NamedMemory::Past& past) {
+      const std::vector<double>& exacts = workings.exacts;
+      return past.offset != NamedMemory::absent && exacts[past.offset] == static_cast<double>(offset_) &&
+             exacts[past.newest] + exacts[past.frames] > static_cast<double>(frames);
+    };
+    const auto has_older = [&](const NamedMemory& named) { return std::ranges::any_of(named.pasts, is_older); };
+    return period_ > frames && std::ranges::any_of(workings.image.memories, has_older);
+  }
+
   std::size_t length;
+  std::size_t lag;  ///< The age of its newest frame in its line.
 
  private:
   [[nodiscard]] std::size_t place(std::size_t age, std::size_t copy) const {
@@ -151,9 +164,9 @@ void ImageRunner::mend_from(const ImageRunner& old, int frames, int unfilled) no
   const std::size_t played = frames;
   const float fade = static_cast<float>(std::max(frames - unfilled, 1));
   const auto blend = [&](const PastFrames& to, float* lines, const PastFrames& from, const float* old_lines) {
-    if (std::min(to.length, from.length) <= played) return;  // It has lost the gap already.
-    for (std::size_t age = 0; age < played; ++age) {
-      const float old_share = std::min(static_cast<float>(age) / fade, 1.0F);
+    if (!to.line_outlasts(played, workings_)) return;  // It has lost the gap already.
+    for (std::size_t age = 0; age < std::min(to.length, from.length) && to.lag + age < played; ++age) {
+      const float old_share = std::min(static_cast<float>(to.lag + age) / fade, 1.0F);
       to.write(lines, age, std::lerp(to.read(lines, age), from.read(old_lines, age), old_share));
     }
   };

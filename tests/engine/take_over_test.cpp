@@ -135,13 +135,20 @@ TEST(Swapper, BypassingAPedalKeepsTheEchoBehindIt) {
 }
 
 TEST(Swapper, AnEchoRepeatsNoClickFromANewResampler) {
-  const Samples heard = through_a_swap(pedal_and_echo("bypass: true"), pedal_and_echo("oversample: 4"), 6016,
-                                       Swapper::Start::where_the_last_is);
-  double sharpest = 0;
-  for (size_t i = 26000; i < 34000; ++i)
-    sharpest = std::max<double>(sharpest, std::abs(heard[i] - 2 * heard[i - 1] + heard[i - 2]));
-  EXPECT_GT(peak({&heard[33000], &heard[34000]}), 0.45);
-  EXPECT_LT(sharpest / (0.5 * std::pow(2 * pi * 220 / 48000, 2)), 4) << "times the tone's own bend";
+  for (const char* wires : {"in -> pedal -> echo -> out", "in -> pedal -> slap -> echo -> out"}) {
+    const auto with = [&](const std::string& pedal) {
+      return patch_of(
+          "pedal: {type: hard_clip, " + pedal + "}, slap: {type: delay, time: 20}, echo: {type: delay, time: 500}",
+          wires);
+    };
+    const Samples heard =
+        through_a_swap(with("bypass: true"), with("oversample: 4"), 6016, Swapper::Start::where_the_last_is);
+    double sharpest = 0;
+    for (size_t i = 26000; i < 34000; ++i)
+      sharpest = std::max<double>(sharpest, std::abs(heard[i] - 2 * heard[i - 1] + heard[i - 2]));
+    EXPECT_GT(peak({&heard[33000], &heard[34000]}), 0.45) << wires;
+    EXPECT_LT(sharpest / (0.5 * std::pow(2 * pi * 220 / 48000, 2)), 4) << "times the tone's own bend, for " << wires;
+  }
 }
 
 }  // namespace
