@@ -166,7 +166,8 @@ void ImageRunner::mend_from(const ImageRunner& old, int frames, int unfilled) no
   const auto blend = [&](const PastFrames& to, float* lines, const PastFrames& from, const float* old_lines) {
     if (!to.line_outlasts(played, workings_)) return;  // It has lost the gap already.
     for (std::size_t age = 0; age < std::min(to.length, from.length) && to.lag + age < played; ++age) {
-      const float old_share = std::min(static_cast<float>(to.lag + age) / fade, 1.0F);
+      const float along = std::min(static_cast<float>(to.lag + age) / fade, 1.0F);
+      const float old_share = along * along * (3 - 2 * along);  // With no corner at either end.
       to.write(lines, age, std::lerp(to.read(lines, age), from.read(old_lines, age), old_share));
     }
   };

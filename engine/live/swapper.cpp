@@ -9,7 +9,6 @@ namespace patchfuse {
 namespace {
 
 constexpr double fade_seconds = 0.03;
-constexpr std::size_t compared_frames = 1024;
 constexpr std::size_t longest_lag = 512;
 constexpr std::size_t history_frames = 2048;
 /// A slide takes this many times its lag, which bends the pitch by under a tenth.
@@ -19,6 +18,12 @@ constexpr std::size_t slide_ratio = 16;
 float ease(std::size_t done, std::size_t length) {
   const float share = done < length ? static_cast<float>(done) / static_cast<float>(length) : 1;
   return share * share * (3 - 2 * share);
+}
+
+/// How long two sounds are compared. A change of latency sets a tone against itself only if the tone's period is under
+/// four times that change, so this covers a period of any such tone that a slide can mend.
+std::size_t compared_frames(const ImageRunner& old, const ImageRunner& fresh) {
+  return std::clamp<std::size_t>(4 * static_cast<std::size_t>(std::abs(fresh.latency() - old.latency())), 256, 1024);
 }
 
 }  // namespace
@@ -116,9 +121,10 @@ std::size_t Swapper::collect() {
 // silence. This is the least delay of the old sound that stops the two from opposing each other.
 std::size_t Swapper::lag_into_phase() const noexcept {
   if (current_ == nullptr) return 0;
+  const std::size_t compared = compared_frames(*current_->item->runner, *incoming_->item->runner);
   for (std::size_t lag = 0; lag <= longest_lag; lag += 1 + lag / 8) {
     double agreement = 0;
-    for (std::size_t frame = now_ - compared_frames; frame < now_; ++frame) {
+    for (std::size_t frame = now_ - compared; frame < now_; ++frame) {
       agreement += current_->item->at(0, frame - lag) * incoming_->item->at(0, frame);
     }
     if (agreement >= 0) return lag;
@@ -175,7 +181,11 @@ void Swapper::finish_swap() noexcept {
 Swapper::Output Swapper::process(const LiveBlock& input, std::size_t frames) noexcept {
   if (!fade_ && voices_.has_offer()) accept_offer();
   rested_ = false;
-  if (incoming_ != nullptr && !fade_ && now_ >= accepted_at_ + unfilled_ + compared_frames) start_fade();
+  if (incoming_ != nullptr && !fade_) {
+    const std::size_t compared =
+        current_ == nullptr ? 0 : compared_frames(*current_->item->runner, *incoming_->item->runner);
+    if (now_ >= accepted_at_ + unfilled_ + compared) start_fade();
+  }
   for (Voices::Loan* loan : {current_, incoming_}) {
     if (loan != nullptr) loan->item->run(input, now_, frames);
   }
