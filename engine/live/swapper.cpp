@@ -36,9 +36,10 @@ class Swapper::Voice {
 
   /// Gives the frames until it is right.
   std::size_t take_over(const Voice& old, std::size_t now) noexcept {
-    const std::size_t shared = std::min({late_.size(), old.late_.size(), now});
-    for (std::size_t frame = now - shared; frame < now; ++frame)
-      late_[frame % late_.size()] = old.late_[frame % old.late_.size()];
+    const auto place = [now](std::size_t age, std::size_t size) { return (now + size - age) % size; };
+    const std::size_t shared = std::min(late_.size(), old.late_.size());
+    for (std::size_t age = 1; age <= shared; ++age)
+      late_[place(age, late_.size())] = old.late_[place(age, old.late_.size())];
     return std::max(static_cast<std::size_t>(runner->take_over(*old.runner)), late_.size() - shared);
   }
 

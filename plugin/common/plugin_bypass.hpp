@@ -29,6 +29,9 @@ class Bypass {
 
   void set(bool bypassed) noexcept { bypassed_ = bypassed; }
 
+  /// Whether `remember` and `mix_into` have nothing to do.
+  [[nodiscard]] bool is_idle() const noexcept { return started_ && rings_[0].empty() && !is_heard(); }
+
   /// Before the effect, which may overwrite its input. While nobody hears the input, only its end is copied.
   void remember(const float* const* inputs, std::size_t count) noexcept {
     if (!started_) faded_ = bypassed_ ? fade_frames_ : 0;

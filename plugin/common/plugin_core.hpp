@@ -117,6 +117,10 @@ class Core {
     if (start >= end || !engine_) return;
     if (changed_.load(std::memory_order_relaxed) && changed_.exchange(false)) apply_values(end - start);
     frames_played_ += end - start;
+    if (start == 0 && needs_no_copies(buses, end)) {
+      engine_->process(buses.input.data(), buses.sidechain.data(), buses.output.data(), static_cast<int>(end));
+      return;
+    }
     for (; start < end; start += longest_piece) process_piece(buses, start, std::min(end - start, longest_piece));
   }
 
@@ -155,6 +159,15 @@ class Core {
       if (frames_played_ == 0) glide = {described.controls[i], target};
     }
     bypass_.set(values_[described.bypass()] > 0);
+  }
+
+  /// The usual block. For a lone clipper, sorting out the others would cost 3% of its time.
+  [[nodiscard]] bool needs_no_copies(const Buses& buses, std::size_t frames) const noexcept {
+    const auto is_own = [&buses](std::size_t i) {
+      return buses.input[i] != nullptr && buses.output[i] != nullptr && buses.input[i] != buses.output[1 - i];
+    };
+    return frames <= longest_piece && bypass_.is_idle() && !described.has_sidechain && is_own(0) &&
+           (channels_ == 1 || is_own(1));
   }
 
   void process_piece(const Buses& buses, std::size_t start, std::size_t count) noexcept {
