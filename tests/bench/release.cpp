@@ -40,10 +40,11 @@ void build_timer(const std::string& name, const Release& release) {
                release.library_folder, "' -lpatchfuse -Wl,-rpath,'", release.library_folder, "' -o ", name));
 }
 
-/// The earlier build's times and then ours, taken in turns.
+/// The earlier build's times and then ours, taken in turns: at least two each, and more for two seconds.
 std::array<Times, 2> times_of(const std::string& earlier, const std::string& today) {
   std::array<Times, 2> best;
-  for (int round = 0; round < 40; ++round) {
+  const auto end = std::chrono::steady_clock::now() + std::chrono::seconds(2);
+  for (int round = 0; round < 4 || round % 2 == 1 || std::chrono::steady_clock::now() < end; ++round) {
     shell(concat(round % 2 == 0 ? "./earlier '" + earlier : "./today '" + today, "' > times"));
     Times times;
     std::ifstream(work_folder() / "times") >> times.run >> times.compile;
