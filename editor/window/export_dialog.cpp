@@ -3,12 +3,13 @@
 #include <QDialog>
 #include <QDialogButtonBox>
 #include <QDir>
-#include <QFormLayout>
+#include <QGridLayout>
 #include <QLineEdit>
 #include <QPushButton>
 #include <QScreen>
 #include <QScrollArea>
 #include <QSettings>
+#include <map>
 
 #include "editor/dialogs/dialogs.hpp"
 #include "editor/look/plain.hpp"
@@ -44,9 +45,11 @@ class ExportDialog final : public QDialog {
     buttons->addButton("Export…", QDialogButtonBox::AcceptRole)->setDefault(true);
     install_ = buttons->addButton("&Install", QDialogButtonBox::ActionRole);
     QWidget* choices = new QWidget;
-    form_ = new QFormLayout(choices);
+    form_ = new QGridLayout(choices);
+    form_->setColumnStretch(1, 1);
     form_->setContentsMargins(0, 0, 6, 0);
     add_rows();
+    form_->setRowStretch(form_->rowCount(), 1);
     QGridLayout* grid = new QGridLayout(this);
     QScrollArea* scroller = new QScrollArea;  // The warnings may be many.
     scroller->setWidget(choices);
@@ -66,13 +69,24 @@ class ExportDialog final : public QDialog {
   }
 
  private:
+  void add_row(const QString& name, QWidget* field) {
+    QLabel* label = new QLabel(name);
+    label->setBuddy(field);
+    labels_[field] = label;
+    const int row = form_->rowCount();
+    form_->addWidget(label, row, 0);
+    form_->addWidget(field, row, 1);
+  }
+
+  void add_across(QWidget* text) { form_->addWidget(text, form_->rowCount(), 0, 1, 2); }
+
   QComboBox* add_menu(const QString& label, const QStringList& items, int chosen = 0) {
     QComboBox* menu = new QComboBox;
     menu->setAccessibleName(label);
     menu->setSizeAdjustPolicy(QComboBox::AdjustToMinimumContentsLengthWithIcon);
     menu->addItems(items);
     menu->setCurrentIndex(chosen);
-    form_->addRow(label, menu);
+    add_row(label, menu);
     connect(menu, &QComboBox::currentIndexChanged, this, [this] { refresh(); });
     return menu;
   }
@@ -81,7 +95,7 @@ class ExportDialog final : public QDialog {
     QLineEdit* field = new QLineEdit(qt(text));
     field->setAccessibleName(label);
     field->setPlaceholderText(if_empty);
-    form_->addRow(label, field);
+    add_row(label, field);
     connect(field, &QLineEdit::textChanged, this, [this] { refresh(); });
     return field;
   }
@@ -102,24 +116,24 @@ class ExportDialog final : public QDialog {
     add_swatch(*colour_, [this](const std::string& colour) { colour_->setText(qt(colour)); });
     from_source_->setAccessibleName("Build from C++");
     from_source_->setToolTip("It needs a compiler, and takes much longer than filling a ready-made plug-in");
-    form_->addRow("Build", from_source_);
+    add_row("Build", from_source_);
     style_ = add_menu("Style", {"Fast: vectorised", "Simple: for a person to read"});
     class_name_ = add_field("Class name", "", "From the patch's file");
     channels_ = add_menu("Channels", {"One: an object for each", "Two: one object for both"},
                          patch_.channels == Channels::stereo || needs_channels_together(patch_) ? 1 : 0);
     channels_->setToolTip("Linked nodes need one object for both channels");
     channels_->setEnabled(patch_.channels == Channels::mono);
-    form_->addRow(note_);
+    add_across(note_);
     Names warnings = outside_files_of(patch_);
     if (patch_.normalize)
       warnings.emplace_back("'normalize' is for rendered files, so the export leaves it out; check its level.");
-    if (!warnings.empty()) form_->addRow(plain_paragraph(breakable(join(warnings, "\n")), "warning"));
+    if (!warnings.empty()) add_across(plain_paragraph(breakable(join(warnings, "\n")), "warning"));
   }
 
   void show_rows(std::initializer_list<QWidget*> fields, bool shown) {
     for (QWidget* field : fields) {
       field->setVisible(shown);
-      form_->labelForField(field)->setVisible(shown);
+      labels_.at(field)->setVisible(shown);
     }
   }
 
@@ -228,7 +242,9 @@ class ExportDialog final : public QDialog {
 
   Workspace& workspace_;
   Patch patch_;
-  QFormLayout* form_ = nullptr;
+  /// Qt 6.4's QFormLayout writes past the end of an array when it has both hidden rows and text that wraps.
+  QGridLayout* form_ = nullptr;
+  std::map<QWidget*, QLabel*> labels_;
   QComboBox* target_ = nullptr;
   QComboBox* platform_ = nullptr;
   QComboBox* style_ = nullptr;

@@ -49,7 +49,9 @@ struct SimpleSupport {
     if (std::ranges::any_of(members.pasts, is_fixed)) early.emplace_back(embedded::simple_past);
     if (has_long_pasts) early.emplace_back(embedded::simple_long_past);
     if (has(Op::fir)) early.emplace_back(embedded::simple_fir);
-    if (has(Op::lookup) || has(Op::piece_start)) early.emplace_back(embedded::simple_pieces);
+    const auto has_tables = [](const Call& call) { return !call.routine->program.tables.empty(); };
+    if (has(Op::lookup) || has(Op::piece_start) || std::ranges::any_of(program.calls, has_tables))
+      early.emplace_back(embedded::simple_pieces);
     early.insert(early.end(), members.inserts.sources.begin(), members.inserts.sources.end());
     for (const FirDesign* design : members.inserts.designs) {
       if (std::ranges::count(late, design->source) == 0) late.push_back(design->source);

@@ -115,6 +115,8 @@ TEST_F(Editor, EveryPanelFollowsRandomEdits) {
   for (int step = 0; step < 60; ++step) {
     const RandomEdits::Kind& kind = random.next();
     kind.run();
+    // That edit saves behind the window's back, as another program would.
+    if (kind.name == "save and reopen") window->files.open(std::filesystem::path(document().whole().file));
     QCoreApplication::processEvents();
     EXPECT_EQ(canvas().scene().routes.size(), document().diagram().cables.size()) << kind.name;
   }
