@@ -49,7 +49,7 @@ struct SimpleSupport {
     if (std::ranges::any_of(members.pasts, is_fixed)) early.emplace_back(embedded::simple_past);
     if (has_long_pasts) early.emplace_back(embedded::simple_long_past);
     if (has(Op::fir)) early.emplace_back(embedded::simple_fir);
-    const auto has_tables = [](const Call& call) { return !call.routine->program.tables.empty(); };
+    const auto has_tables = [](const Call& call) { return call.routine->program.tables.size() > 0; };
     if (has(Op::lookup) || has(Op::piece_start) || std::ranges::any_of(program.calls, has_tables))
       early.emplace_back(embedded::simple_pieces);
     early.insert(early.end(), members.inserts.sources.begin(), members.inserts.sources.end());
