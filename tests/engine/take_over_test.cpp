@@ -40,7 +40,7 @@ Patch with_a_wire_in_front(Patch patch) {
   for (Wire& wire : patch.wires) {
     if (wire.from.node == "in") wire.from = {"added" + wire.from.port};
   }
-  for (const std::string side : patch.channels == Channels::stereo ? Names{"left", "right"} : Names{""}) {
+  for (const std::string& side : patch.channels == Channels::stereo ? Names{"left", "right"} : Names{""}) {
     patch.nodes.insert(patch.nodes.begin(), {"added" + side, "gain"});
     patch.wires.push_back({{"in", side}, {"added" + side}});
   }
