@@ -44,7 +44,8 @@ class RandomPatches : public InFolder {
 /// Notes what a patch states, as "type", "type.parameter" and "key:", and what the patches in it do.
 void note_drawn(const Patch& patch, const Outline& outline, std::set<std::string>& drawn) {
   const std::string text = to_yaml(patch);
-  for (const std::string_view word : split(replace_all(replace_all(text, "\n", " "), "{", " "), " ")) {
+  const std::string words = replace_all(replace_all(text, "\n", " "), "{", " ");
+  for (const std::string_view word : split(words, " ")) {
     if (word.ends_with(':')) drawn.emplace(word);
   }
   for (const NodeOutline& node : outline.nodes()) {
